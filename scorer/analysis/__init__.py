@@ -1,0 +1,1 @@
+"""Measures a scoring: statistics, agreement and plausibility."""

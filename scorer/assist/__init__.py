@@ -1,0 +1,1 @@
+"""Proposes stages, microarousals, artefacts and waveform events."""

@@ -1,0 +1,82 @@
+"""The flags that every command shares."""
+
+import argparse
+import math
+from pathlib import Path
+
+from scorer.cli.output import warn
+from scorer.clock import parse_start
+from scorer.config_file import load_settings
+from scorer.errors import ScorerError
+from scorer.options import Options
+
+
+def positive(text: str) -> float:
+    """An argparse type: a finite number above zero."""
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number above zero")
+
+
+def add_shared(parser: argparse.ArgumentParser, *, json: bool = False) -> None:
+    if json:
+        parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    add = parser.add_argument_group("shared flags").add_argument
+    add("--fs", type=positive, metavar="HZ", help="sampling rate, where the file has none")
+    add("--epoch-seconds", type=positive, metavar="S", help="epoch length (4; human 30)")
+    add("--scheme", choices=["rodent", "human"], help="three stages or five")
+    for role in ("eeg", "emg", "eog"):
+        add(
+            f"--{role}",
+            action="append",
+            default=[],
+            metavar="CHANNEL",
+            help=f"{role.upper()} by name, number, derivation or file; may be repeated",
+        )
+    add("--animal", metavar="NAME", help="which animal, where a file holds several")
+    add("--unit", help="V, mV or uV, where the file has none")
+    add("--codes", metavar="0=Wake,2=NREM,...", help="what a label file's values mean")
+    add("--column", metavar="NAME", help="the stage column, where a label file has several")
+    add("--start", metavar="TIME", help="clock time of the start: 07:00 or 2025-03-01T07:00")
+    add("--scorer", metavar="NAME", help="who is scoring; signs the edits")
+    add("--blind", action="store_true", help="use that scorer's own separate scoring")
+    add("--config", type=Path, metavar="FILE", help="settings file (./config.py)")
+    add("--out", type=Path, metavar="DIR", help="the scoring's folder (Hypno-score)")
+
+
+def options_from(args: argparse.Namespace) -> Options:
+    settings, warnings = load_settings(args.config)
+    warn(warnings)
+    if args.blind and not args.scorer:
+        raise ScorerError("--blind needs a name for the scoring. Add --scorer NAME.")
+    return Options(
+        settings=settings,
+        fs=args.fs,
+        epoch_seconds=args.epoch_seconds,
+        scheme=args.scheme,
+        eeg=tuple(args.eeg),
+        emg=tuple(args.emg),
+        eog=tuple(args.eog),
+        animal=args.animal,
+        unit=args.unit,
+        codes=_codes(args.codes or ""),
+        column=args.column,
+        start=parse_start(args.start) if args.start else None,
+        scorer=args.scorer,
+        blind=args.blind,
+        out=args.out,
+    )
+
+
+def _codes(text: str) -> dict[str, str]:
+    codes: dict[str, str] = {}
+    for pair in filter(str.strip, text.split(",")):
+        value, _, stage = (part.strip() for part in pair.partition("="))
+        if not value or not stage:
+            raise ScorerError(f"--codes: {pair!r} is not a pair. Write 0=Wake,2=NREM,4=REM.")
+        if codes.setdefault(value, stage) != stage:
+            raise ScorerError(f"--codes: {value} is given two meanings. Keep one.")
+    return codes

@@ -1,0 +1,40 @@
+"""Times of day and elapsed times, as text and back."""
+
+from datetime import date, datetime, time
+
+from scorer.errors import ScorerError
+
+UNKNOWN_DATE = date(1900, 1, 1)
+"""Stands in for the date of a start time whose file gives only the time of day."""
+
+
+def has_date(start: datetime) -> bool:
+    return start.date() != UNKNOWN_DATE
+
+
+def elapsed(seconds: float) -> str:
+    """``3725`` gives ``1:02:05``. Hours go past 24."""
+    whole = int(seconds + 1e-6)
+    return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
+
+
+def parse_time(text: str) -> time:
+    """A time of day such as ``7:00`` or ``19:30:15``."""
+    try:
+        hour, minute, *second = (int(part) for part in text.strip().split(":"))
+        (seconds,) = second or [0]
+        return time(hour, minute, seconds)
+    except ValueError:
+        raise ScorerError(f"{text!r} is not a time of day. Write it as 07:00.") from None
+
+
+def parse_start(text: str) -> datetime:
+    """A time of day, or an ISO date and time. A time zone is dropped: clocks are local."""
+    if "-" not in text:
+        return datetime.combine(UNKNOWN_DATE, parse_time(text))
+    try:
+        return datetime.fromisoformat(text.strip()).replace(tzinfo=None)
+    except ValueError:
+        raise ScorerError(
+            f"{text!r} is not a start time. Write it as 07:00 or 2025-03-01T07:00."
+        ) from None

@@ -1,0 +1,52 @@
+"""Writing files safely, and the user's own folders."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Literal
+
+from scorer.errors import ScorerError, reason
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a temporary path that takes the place of ``path``, whole, when the block ends."""
+    temporary = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.tmp")
+    try:
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def write_atomic(path: Path, data: bytes) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(data)
+
+
+@contextmanager
+def output_file(path: Path) -> Iterator[Path]:
+    """``replacing`` for a file the user named: makes its folder and explains a failure."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as temporary:
+            yield temporary
+    except OSError as error:
+        raise ScorerError(
+            f"{path} cannot be written: {reason(error)}. "
+            "Close it in other programs or choose another place."
+        ) from error
+
+
+def user_folder(kind: Literal["cache", "config", "log"]) -> Path:
+    """The system's usual folder, or one under ``SCORER_HOME`` when that variable is set."""
+    if home := os.environ.get("SCORER_HOME"):
+        return Path(home) / kind
+    import platformdirs
+
+    return Path(getattr(platformdirs, f"user_{kind}_dir")("scorer", appauthor=False))

@@ -1,0 +1,1 @@
+"""Stages, schemes, scorings, events and their file formats."""

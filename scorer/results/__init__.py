@@ -1,0 +1,1 @@
+"""Writes reports and runs cohorts."""

@@ -1,0 +1,68 @@
+"""Every setting and its built-in default. ``config.py`` uses the same names in capitals."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+DEFAULT_COLORS = {
+    "Wake": "black",
+    "NREM": "blue",
+    "REM": "green",
+    "MA": "red",
+    "Unscored": "lightgrey",
+    "N1": "#8ecae6",
+    "N2": "#3a86ff",
+    "N3": "#1b2a9b",
+}
+
+
+@dataclass(frozen=True)
+class ExtraStage:
+    """A lab's own stage. Unless ``sleep`` is set, it counts as neither sleep nor Wake."""
+
+    name: str
+    code: int
+    key: str
+    color: str
+    sleep: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    out_dir: Path = Path("data")
+    output_folder_name: str = "Hypno-score"
+    fs_hz: float = 1000
+    epoch_len_s: float = 4.0
+    human_epoch_len_s: float = 30.0
+
+    context_epochs_before: int = 0
+    context_epochs_after: int = 4
+    human_context_epochs_after: int = 0
+    hypno_window_epochs: int = 100
+    eeg_mad_mult: float = 8.0
+    emg_mad_mult: float = 10.0
+    clip_mult_eeg: float = 10.0
+    clip_mult_emg: float = 12.0
+    colors: dict[str, str] = field(default_factory=lambda: dict(DEFAULT_COLORS))
+
+    psd_fmax: float = 20.0
+    n_per_seg: int = 1024
+    emg_highpass_cutoff_hz: float = 100.0
+    emg_filter_order: int = 4
+    cache_limit_mb: float = 2000
+
+    auto_advance: bool = True
+    keys: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    extra_stages: tuple[ExtraStage, ...] = ()
+    extra_event_kinds: tuple[str, ...] = ()
+
+    ma_min_s: float = 3.0
+    ma_max_s: float = 15.0
+    short_bout_s: float = 8.0
+    brief_awakening_s: float = 20.0
+    accept_confidence: float = 0.95
+
+    autosave_interval: float = 0
+    nav_debounce_ms: float = 0
+
+    def epoch_seconds_for(self, scheme: str) -> float:
+        return self.human_epoch_len_s if scheme == "human" else self.epoch_len_s

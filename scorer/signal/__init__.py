@@ -1,0 +1,1 @@
+"""Filters, robust scale, spectra and features."""

@@ -1,0 +1,54 @@
+"""Welch spectra of many epochs at once."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from scorer.recordings.model import Channel
+
+BANDS = {
+    "delta": (0.5, 4.0),
+    "theta": (4.0, 8.0),
+    "alpha": (8.0, 12.0),
+    "sigma": (12.0, 16.0),
+    "beta": (16.0, 30.0),
+}
+"""Disjoint bands in Hz; each holds its lower edge."""
+
+
+def read_epochs(channel: Channel, epoch_seconds: float, first: int, stop: int) -> np.ndarray:
+    """Epochs ``first:stop`` as rows of equal length, each starting at its nearest sample."""
+    per_epoch = epoch_seconds * channel.rate_hz
+    length = max(1, int(per_epoch + 1e-6))
+    starts = np.rint(np.arange(first, stop) * per_epoch).astype(np.int64)
+    samples = channel.read(int(starts[0]), int(starts[-1]) + length)
+    if len(samples) == len(starts) * length:
+        return samples.reshape(-1, length)
+    return sliding_window_view(samples, length)[starts - starts[0]]
+
+
+def welch(samples: np.ndarray, rate_hz: float, segment: int) -> tuple[np.ndarray, np.ndarray]:
+    """Frequencies and power density (unit²/Hz) along the last axis, as ``scipy.signal.welch``.
+
+    Hann window, half overlap, each segment's mean removed. A segment is never longer than the
+    data. Segments with missing samples are left out; a row with none left is NaN.
+    """
+    segment = min(segment, samples.shape[-1])
+    window = np.hanning(segment + 1)[:-1] if segment > 1 else np.ones(1)
+    pieces = sliding_window_view(samples, segment, axis=-1)[..., :: segment - segment // 2, :]
+    with np.errstate(invalid="ignore", over="ignore"):
+        means = pieces.mean(axis=-1, keepdims=True)
+        centred = pieces - means
+        centred *= window
+        spectrum = np.fft.rfft(centred)
+        power = spectrum.real**2 + spectrum.imag**2
+        whole = np.isfinite(means)
+        density = power.sum(axis=-2, where=True if whole.all() else whole) / whole.sum(axis=-2)
+    density /= rate_hz * (window**2).sum()
+    density[..., 1 : (segment + 1) // 2] *= 2
+    return np.fft.rfftfreq(segment, 1 / rate_hz), density
+
+
+def band_power(freqs: np.ndarray, density: np.ndarray, low: float, high: float) -> np.ndarray:
+    """Power (unit²) in the bins from ``low`` up to, but not including, ``high``."""
+    first, stop = np.searchsorted(freqs, [low - 1e-9, high - 1e-9])
+    return density[..., first:stop].sum(axis=-1) * (freqs[1] - freqs[0])
