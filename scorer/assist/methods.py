@@ -1,0 +1,102 @@
+"""The pre-scoring methods, behind one interface for the window and the command line."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Protocol
+
+from scorer.assist.rodent import RodentAssistant
+from scorer.assist.suggestions import Suggestions
+from scorer.errors import ScorerError
+from scorer.labels.scoring import Scoring
+from scorer.recordings.model import Recording
+from scorer.settings import Settings
+from scorer.signal.summary import Progress, Summary, summarise
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    scheme: str
+    module: str | None = None
+    """Where a fixed method's ``suggest(recording, settings, progress)`` is; imported late."""
+
+    @property
+    def learns(self) -> bool:
+        return self.module is None
+
+
+METHODS = {
+    "hmm": Method("Adaptive model", "rodent"),
+    "yasa": Method("YASA", "human", "scorer.assist.human.yasa_stages"),
+    "rk": Method("Rechtschaffen and Kales rules", "human", "scorer.assist.human.rk"),
+    "band-ratio": Method("Band ratio", "human", "scorer.assist.human.band_ratio"),
+}
+"""The first of each scheme is its default."""
+
+
+class Assistant(Protocol):
+    def suggest(self, scoring: Scoring) -> Suggestions:
+        """Proposals for every epoch, given the labels so far. Any thread may call it."""
+
+    def save_model(self, path: Path) -> None:
+        """Write what the last ``suggest`` learnt, for the same animal's next recording."""
+
+
+@dataclass(frozen=True)
+class _Fixed:
+    """A method whose suggestions do not depend on the labels."""
+
+    suggestions: Suggestions
+
+    def suggest(self, scoring: Scoring) -> Suggestions:
+        return self.suggestions
+
+    def save_model(self, path: Path) -> None:
+        raise _has_no_model(self.suggestions.method, path)
+
+
+def default_method(scheme: str) -> str:
+    return next(name for name, method in METHODS.items() if method.scheme == scheme)
+
+
+def make_assistant(
+    method: str,
+    recording: Recording,
+    summary: Summary | None,
+    settings: Settings,
+    *,
+    model: Path | None = None,
+    progress: Progress | None = None,
+) -> Assistant:
+    """Do a method's slow work once. A ``summary`` of ``None`` is computed if it is needed."""
+    if method not in METHODS:
+        raise ScorerError(f"There is no method {method!r}. Use one of {', '.join(METHODS)}.")
+    if module := METHODS[method].module:
+        if model:
+            raise _has_no_model(method, model)
+        return _Fixed(import_module(module).suggest(recording, settings, progress))
+    return RodentAssistant.create(
+        summary or summarise(recording, settings, progress), settings, model
+    )
+
+
+def prescore(
+    recording: Recording,
+    scoring: Scoring | None,
+    settings: Settings,
+    *,
+    method: str | None = None,
+    model: Path | None = None,
+    progress: Progress | None = None,
+) -> Suggestions:
+    """Suggestions in one call, by the scheme's default method unless another is named."""
+    method = method or default_method(recording.scheme)
+    assistant = make_assistant(method, recording, None, settings, model=model, progress=progress)
+    if scoring is None:
+        scoring = Scoring.blank(recording.n_epochs, recording.epoch_seconds)
+    return assistant.suggest(scoring)
+
+
+def _has_no_model(method: str, path: Path) -> ScorerError:
+    return ScorerError(f"{path}: the method {method} learns nothing, so it has no model file.")
