@@ -1,0 +1,1 @@
+"""Label files: ours and other tools'."""

@@ -1,0 +1,70 @@
+"""The words that label files use for stages and events."""
+
+import re
+from dataclasses import dataclass, replace
+
+from scorer.labels.events import AROUSAL, LIGHTS_OFF, LIGHTS_ON
+from scorer.labels.stages import N1, N2, N3, NREM, REM, UNSCORED, WAKE, Scheme
+from scorer.tables.cells import fold
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What one value of a label file says about an epoch."""
+
+    stage: int
+    artefact: bool = False
+
+
+ARTEFACT = Meaning(UNSCORED, artefact=True)
+_SPELLINGS = {
+    WAKE: "w wk wake awake waking wakefulness activewake quietwake sleepmovement s0 stage0 "
+    "eveil veille wach vigilia veglia",
+    NREM: "n nr nrem nrems nonrem sws slowwave",
+    REM: "r rem rems ps paradoxical rapideyemovement",
+    N1: "n1 s1 nrem1 nonrem1 stage1",
+    N2: "n2 s2 nrem2 nonrem2 stage2",
+    N3: "n3 s3 nrem3 nonrem3 stage3 n4 s4 nrem4 nonrem4 stage4",
+    UNSCORED: "? - u uns unscored unscorable notscored nostage unstaged undefined unknown "
+    "unlabelled unlabeled init none na nan null",
+}
+_MEANINGS = {word: Meaning(code) for code, words in _SPELLINGS.items() for word in words.split()}
+_MEANINGS |= dict.fromkeys(
+    ("art", "artefact", "artifact", "movement", "movementtime", "mt", "mvt"), ARTEFACT
+)
+_ARTEFACT_MARK = re.compile(r"(\*|[ _-]x|[ _(-]art([ei]fact)?\)?)$")
+_WRAPPING = re.compile(r"(?:s[dr]o)?(?:sleep)?(stage|stade|stadium)?(.+?)(?:sleep)?")
+_EVENT_KINDS = {
+    LIGHTS_OFF: r"lights?(off|out)|lichtaus|lumiereseteintes",
+    LIGHTS_ON: r"lights?on|lichtan|lumieresallumees",
+    AROUSAL: r".*(arousal|microeveil|microawakening).*",
+    "spindle": r".*spindles?",
+    "k-complex": r"kcomplex(es)?",
+    "slow-wave": r"slowwaves?",
+    "eye-movement": r"eyemovements?",
+    "respiratory": r".*(apno?ea|hypopno?ea|apnee|hypopnee).*|rera|respiratory(event)?",
+}
+
+
+def stage_meaning(text: str, scheme: Scheme) -> Meaning | None:
+    """What a stage's name means, in any case or spacing. Bare numbers mean nothing."""
+    name = fold(text[:80])
+    for stage in scheme.extra:
+        if name in (fold(stage.name), f"sleep stage {fold(stage.name)}"):
+            return Meaning(stage.code)
+    name = name.partition("|")[0].partition("@@")[0].strip().rstrip(".")
+    if (mark := _ARTEFACT_MARK.search(name)) and (rest := name[: mark.start()].strip()):
+        meaning = stage_meaning(rest, scheme)
+        return meaning and replace(meaning, artefact=True)
+    word = name if name == "-" else re.sub(r"[\s_:/-]", "", name)
+    if word in _MEANINGS:
+        return _MEANINGS[word]
+    if not (parts := _WRAPPING.fullmatch(word)):
+        return None
+    return _MEANINGS.get(f"stage{parts[2]}" if parts[1] and parts[2].isdigit() else parts[2])
+
+
+def event_kind(text: str) -> str | None:
+    """Our name for a kind of event, or None if we have none."""
+    word = "".join(filter(str.isalnum, fold(text[:80]).partition("|")[0]))
+    return next((kind for kind, form in _EVENT_KINDS.items() if re.fullmatch(form, word)), None)

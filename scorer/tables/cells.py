@@ -1,0 +1,66 @@
+"""What a cell says: a name, a number or a user's own text."""
+
+import re
+import unicodedata
+
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+_UNIT = re.compile(r"\s*[\[(]([^\[\]()]*)[\])]\s*$")
+_GROUPED = re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})*|0)(\.\d+)?")
+_CLOCK = re.compile(r"\d{1,2}:\d\d|^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
+MISSING = frozenset({"", "n/a", "na", "nan", "#n/a", "null", "none"})
+
+
+def as_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def from_text(cell: str) -> str:
+    """The inverse of ``as_text``."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def fold(text: str) -> str:
+    """Lower case, with no accents, full-width forms or typographic minus."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text.replace("−", "-"))
+        text = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return text.strip().casefold()
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    """``Onset (s)`` gives ``onset`` and ``s``."""
+    name = fold(name)
+    found = _UNIT.search(name[-40:])
+    return (name.removesuffix(found[0]), found[1].strip()) if found else (name, "")
+
+
+def key(name: str) -> str:
+    """A column's name without case, accents, spacing or unit. ``Epoch #`` gives ``epochno``."""
+    words = split_unit(name)[0] or fold(name)
+    return "".join(filter(str.isalnum, words.lstrip("#").replace("#", "no")))
+
+
+def groups_thousands(cells: list[str]) -> bool:
+    """Whether every comma could be a thousands separator."""
+    return any("," in cell for cell in cells) and all(
+        _GROUPED.fullmatch(cell) for cell in cells if cell
+    )
+
+
+def number(cell: str, *, thousands: bool = False) -> float | None:
+    """A number with a decimal point or comma, or None. ``thousands`` reads 1,000 as 1000."""
+    text = re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", fold(cell))
+    if thousands or 0 <= text.find(",") < text.find("."):
+        text = text.replace(",", "") if _GROUPED.fullmatch(text) else text
+    elif 0 <= text.find(".") < text.find(","):
+        text = text.replace(".", "")
+    try:
+        return None if "_" in text else float(text.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell holds a number, a date or a time, as no column name does."""
+    return number(cell) is not None or (cell.strip()[:1].isdigit() and bool(_CLOCK.search(cell)))

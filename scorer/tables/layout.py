@@ -1,0 +1,96 @@
+"""Where a table's header and data begin, below any title."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from scorer.tables.cells import fold, is_value, key
+from scorer.tables.splitting import Row
+
+_LOOK_AT = 200
+_UNIT = re.compile(r"[\[(].*[\])]|-|%|[mμun]?v|m?s|sec(onds?)?|min|h|hz|a\.?u\.?|units?|hh:mm:ss")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Positions among the rows. A table may lack a header, and most lack a row of units."""
+
+    first: int
+    header: int | None = None
+    units: int | None = None
+
+    def names(self, rows: list[Row], width: int) -> list[str]:
+        """A name for each column, empty or followed by its unit in brackets."""
+        header, units = (() if at is None else rows[at] for at in (self.header, self.units))
+        names = []
+        for _, name, unit in zip_longest(range(width), header, units, fillvalue=""):
+            name, unit = name.strip().lstrip("# "), unit.strip(" []()-")
+            names.append(f"{name} ({unit})" if name and unit else name)
+        return names[:width]
+
+
+def find_layout(
+    rows: list[Row], names: Collection[str] = (), is_data: Callable[[str], bool] = is_value
+) -> Layout:
+    """The header is the row with most of the ``names``, else the last one above the data."""
+    head = [row[:_LOOK_AT] for row in rows[:_LOOK_AT]]
+    if not head:
+        return Layout(0)
+    first = _first_data_row(head, is_data)
+    later = head[len(head) // 2 :]
+    width = sorted(map(_filled, later))[len(later) // 2]
+    wanted = {key(name) for name in names}
+    matches = [
+        len(wanted.intersection(map(key, row))) * (2 * _filled(row) >= width)
+        for row in head[: max(first or 0, 30)]
+        if wanted
+    ]
+    if any(matches):
+        header = max(range(len(matches)), key=lambda at: (matches[at], at < (first or 0), at))
+        if first is None or header < first or not any(map(is_data, head[header])):
+            has_units = header + 1 < len(head) and _is_units(head[header + 1])
+            return Layout(header + 1 + has_units, header, header + 1 if has_units else None)
+    if first is None:  # nothing but words: the first full row names them
+        header = next(at for at, row in enumerate(head) if _filled(row) >= width)
+        return Layout(header + 1, header)
+    return _above(head, first, width, is_data)
+
+
+def _above(head: list[Row], first: int, width: int, is_data: Callable[[str], bool]) -> Layout:
+    def is_full(at: int) -> bool:
+        return at >= 0 and _filled(head[at]) >= max(width - 1, min(width, 2))
+
+    if is_full(first - 2) and _is_units(head[first - 1]):
+        return Layout(first, first - 2, first - 1)
+    top = first
+    while is_full(top - 1) and any(map(is_data, head[top - 1])):  # data with a faulty cell
+        top -= 1
+    if is_full(top - 1):
+        return Layout(top, top - 1)
+    return Layout(first, first - 1 if is_full(first - 1) else None)
+
+
+def _first_data_row(head: list[Row], is_data: Callable[[str], bool]) -> int | None:
+    """The first row that has values in the columns where the later rows have them."""
+    later = head[len(head) // 2 :][:20]
+    typed = [
+        column
+        for column in range(max(map(len, later)))
+        if 2 * sum(column < len(row) and is_data(row[column]) for row in later) >= len(later)
+    ]
+    for at, row in enumerate(head if typed else ()):
+        cells = [row[column] if column < len(row) else "" for column in typed]
+        if any(map(is_data, cells)) and all(is_data(cell) or not cell.strip() for cell in cells):
+            return at
+    return None
+
+
+def _filled(row: Row) -> int:
+    return sum(bool(cell.strip()) for cell in row)
+
+
+def _is_units(row: Row) -> bool:
+    cells = [fold(cell) for cell in row if cell.strip()]
+    could_be_a_label = len(row) == 1 and cells[0] in ("-", "s", "h")
+    return not could_be_a_label and all(map(_UNIT.fullmatch, cells))

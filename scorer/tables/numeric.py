@@ -1,0 +1,116 @@
+"""Long tables of numbers, such as signals, without a Python object for each cell."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from scorer.errors import ScorerError
+from scorer.limits import MAX_CHANNELS
+from scorer.tables.cells import fold, is_value, number
+from scorer.tables.decoding import HEAD_BYTES, encoding_of, read_bytes
+from scorer.tables.splitting import ONE_COLUMN, SPACES, is_remark, split_rows
+from scorer.tables.table import Table, parse_table, read_table
+from scorer.tables.workbook import ZIP_MARK
+
+_CHUNK = 2**18  # letters; parsing that many holds the interpreter for a few milliseconds
+
+
+def read_head(path: Path) -> Table:
+    """The table in the first lines of a text file of any size."""
+    data = read_bytes(path, 4 * HEAD_BYTES)
+    if len(data) == 4 * HEAD_BYTES:
+        text = data.decode(encoding_of(data), "replace")
+        end = max(text.rfind("\n", 0, HEAD_BYTES), text.rfind("\r", 0, HEAD_BYTES))
+        data = text[: end if end > 0 else max(text.rfind("\n"), text.rfind("\r"), 0)].encode()
+    return parse_table(data, path) if data.strip() else Table(path, [], [], [])
+
+
+def read_numeric(path: Path) -> tuple[list[str] | None, np.ndarray, list[str]]:
+    """The column names if there is a header, a rows × columns array, and warnings.
+
+    An empty cell is NaN. Columns of text, dates or nothing are left out.
+    """
+    is_workbook = read_bytes(path, 4) == ZIP_MARK
+    head = read_table(path) if is_workbook else read_head(path)
+    if not head and not is_workbook:
+        head, is_workbook = read_table(path), True  # one very long line, or nothing
+    columns = _numeric_columns(head)
+    if is_workbook or head.row_numbers[0] == head.row_numbers[-1]:
+        values = _cell_by_cell(head, columns)
+    else:
+        encoding = encoding_of(read_bytes(path, 4 * HEAD_BYTES))
+        with path.open(encoding=encoding, errors="replace") as file:
+            values = np.concatenate(list(_blocks(file, head, columns)))
+    names = [head.label(column) for column in columns] if any(head.names) else None
+    return names, values, list(dict.fromkeys(head.warnings))
+
+
+def _numeric_columns(head: Table) -> list[int]:
+    columns = []
+    for column in range(len(head.names)):
+        cells = [row[column] for row in head.rows[:200] if row[column:] and row[column].strip()]
+        if 2 * sum(number(cell) is not None for cell in cells) > len(cells):
+            columns.append(column)
+        elif cells:
+            what = "times" if is_value(cells[0]) else "text"
+            head.warn(f"{head.label(column)} holds {what}, not numbers, and is left out.")
+        elif head.names[column]:
+            columns.append(column)
+    if not head or not columns:
+        raise ScorerError(
+            f"{head.path} has no columns of numbers. Check that it is the right file."
+        )
+    if len(columns) > MAX_CHANNELS:
+        raise ScorerError(
+            f"{head.path} has {len(columns):,} columns, more than the limit of {MAX_CHANNELS:,} "
+            "channels. Save it with a row for each sample."
+        )
+    if head.delimiter == ONE_COLUMN and any("," in row[0] for row in head.rows[:200]):
+        head.warn("it is read as one column with decimal commas.")
+    return columns
+
+
+def _blocks(file: TextIO, head: Table, columns: list[int]) -> Iterator[np.ndarray]:
+    done = head.row_numbers[0] - 1
+    for _ in range(done):
+        file.readline()
+    while text := file.read(_CHUNK) + file.readline():
+        try:
+            yield _at_once(text, head.delimiter, columns)
+        except ValueError:
+            yield _cell_by_cell(_part(text.replace("\0", ""), head, done), columns)
+        done += text.count("\n")
+
+
+def _at_once(text: str, delimiter: str, columns: list[int]) -> np.ndarray:
+    lines: Iterable[str] = (text if delimiter == "," else text.replace(",", ".")).split("\n")
+    with warnings.catch_warnings(action="ignore"):  # a block of blank lines
+        return np.loadtxt(
+            lines,
+            delimiter=None if delimiter == SPACES else delimiter,
+            usecols=columns,
+            comments=None,
+            quotechar='"',
+            ndmin=2,
+        )
+
+
+def _part(text: str, head: Table, rows_before: int) -> Table:
+    rows, numbers = split_rows(text, head.delimiter, head.path)
+    numbers = [rows_before + at for at in numbers]
+    part = Table(head.path, head.names, rows, numbers, [], head.delimiter, head.warnings)
+    part.keep(at for at, row in enumerate(rows) if not is_remark(row))
+    part.drop_totals()
+    return part
+
+
+def _cell_by_cell(table: Table, columns: list[int]) -> np.ndarray:
+    infinite = ("inf", "-inf", "+inf", "infinity", "-infinity")
+    table.rows = [
+        tuple("" if cell[-1:] in "fFyY" and fold(cell) in infinite else cell for cell in row)
+        for row in table.rows
+    ]
+    return np.column_stack([table.numbers(column, blanks=True) for column in columns])
