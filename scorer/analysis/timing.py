@@ -1,0 +1,151 @@
+"""Where epochs fall in the day: time bins, light and dark phases, and the time in bed."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, time
+
+import numpy as np
+
+from scorer.analysis.basics import Figures
+from scorer.errors import ScorerError
+from scorer.labels.events import LIGHTS_OFF, LIGHTS_ON
+from scorer.labels.scoring import Scoring
+
+DAY_S = 86400
+MAX_BINS = 50_000
+
+
+def seconds_of_day(clock: time | datetime) -> float:
+    return clock.hour * 3600 + clock.minute * 60 + clock.second + clock.microsecond / 1e6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Timing:
+    """For a rodent, lights on is ZT 0. For a human, lights off to on is the time in bed."""
+
+    lights_on: time | None = None
+    lights_off: time | None = None
+    bin_minutes: float = 60
+
+    def __post_init__(self) -> None:
+        if self.lights_on is not None and self.lights_on == self.lights_off:
+            raise ScorerError("Lights on and lights off are the same time. Change one of them.")
+        if not 0 < self.bin_minutes < math.inf:
+            raise ScorerError(f"A bin cannot last {self.bin_minutes} min. Give a positive length.")
+
+    def since_start(self, scoring: Scoring) -> tuple[float | None, float | None]:
+        """Seconds from the start to the next lights on and the next lights off, where given."""
+        if self.lights_on is None and self.lights_off is None:
+            return None, None
+        if scoring.start is None:
+            raise ScorerError(
+                "Lights times need the clock time at which the recording began, and the file "
+                "does not give it. Add it, such as --start 07:00."
+            )
+        on, off = (
+            None if at is None else (seconds_of_day(at) - seconds_of_day(scoring.start)) % DAY_S
+            for at in (self.lights_on, self.lights_off)
+        )
+        return on, off
+
+
+@dataclass(frozen=True)
+class LightCycle:
+    start_zt_s: float
+    """Zeitgeber time of the recording's start."""
+    light_s: float
+
+
+def light_cycle(scoring: Scoring, timing: Timing) -> LightCycle | None:
+    """A rodent's cycle: 12 h of light, unless both times are given."""
+    if scoring.scheme.name == "human":
+        return None
+    on, off = timing.since_start(scoring)
+    if on is None:
+        return None if off is None else LightCycle((DAY_S / 2 - off) % DAY_S, DAY_S / 2)
+    return LightCycle(-on % DAY_S, DAY_S / 2 if off is None else (off - on) % DAY_S)
+
+
+def _epochs_between(scoring: Scoring, off_s: float, on_s: float) -> range:
+    """The epochs whose centres lie between two times."""
+    first, stop = (math.ceil(seconds / scoring.epoch_seconds - 0.5) for seconds in (off_s, on_s))
+    return range(max(first, 0), min(stop, len(scoring)))
+
+
+def in_bed(scoring: Scoring, timing: Timing) -> range:
+    """The epochs between a human's lights off and on; all of them where no time is given."""
+    on, off = timing.since_start(scoring) if scoring.scheme.name == "human" else (None, None)
+    if off is None:
+        return _epochs_between(scoring, 0, on or scoring.duration_s)
+    # Lights may have gone off shortly before the recording began: take the night it holds more of.
+    length = DAY_S / 2 if on is None else (on - off) % DAY_S
+    if len(_epochs_between(scoring, off - DAY_S, off - DAY_S + length)) > len(
+        _epochs_between(scoring, off, off + length)
+    ):
+        off -= DAY_S
+    night = _epochs_between(scoring, off, scoring.duration_s if on is None else off + length)
+    if not night:
+        raise ScorerError(
+            f"No epoch lies between lights off and on: the recording begins at "
+            f"{scoring.start:%H:%M} and lasts {scoring.duration_s / 3600:.1f} h. Check the times."
+        )
+    return night
+
+
+def marked_in_bed(scoring: Scoring) -> range:
+    """The epochs from a human scoring's first lights-off mark to its last lights-on mark."""
+    offs, ons = (
+        [e.onset_s for e in scoring.events if e.kind == k] for k in (LIGHTS_OFF, LIGHTS_ON)
+    )
+    if scoring.scheme.name != "human" or not (offs or ons):
+        return range(0)
+    off = min(offs, default=0)
+    return _epochs_between(scoring, off, max((on for on in ons if on > off), default=1e15))
+
+
+def _periods(
+    scoring: Scoring, cuts_s: np.ndarray, cycle: LightCycle | None, offset_s: float = 0
+) -> tuple[np.ndarray, list[Figures]]:
+    """Number each epoch by the span between cuts that holds its centre, and describe the spans."""
+    centres = (np.arange(len(scoring)) + 0.5) * scoring.epoch_seconds
+    span = np.searchsorted(cuts_s, centres, "right") - 1
+    spans = []
+    for cut, end in zip(cuts_s[span[0] :], cuts_s[span[0] + 1 : span[-1] + 2], strict=False):
+        place: Figures = {
+            "start_h": float(max(cut, 0) + offset_s) / 3600,
+            "end_h": float(min(end, scoring.duration_s) + offset_s) / 3600,
+        }
+        if cycle:
+            day, zt_s = divmod(round(float(cut) + cycle.start_zt_s, 3), DAY_S)
+            lit = zt_s < cycle.light_s
+            mixed = lit and zt_s + end - cut > cycle.light_s + 1e-3
+            phase = "both" if mixed else "light" if lit else "dark"
+            place |= {"day": int(day) + 1, "zt_h": zt_s / 3600, "phase": phase}
+        spans.append(place)
+    return span - span[0], spans
+
+
+def _daily(scoring: Scoring, cycle: LightCycle, zt_s: np.ndarray) -> np.ndarray:
+    days = np.arange((cycle.start_zt_s + scoring.duration_s) // DAY_S + 2)
+    return (days[:, None] * DAY_S + zt_s).ravel() - cycle.start_zt_s
+
+
+def time_bins(
+    scoring: Scoring, timing: Timing, cycle: LightCycle | None, offset_s: float = 0
+) -> tuple[np.ndarray, list[Figures]]:
+    """Bins count from each ZT 0, or from the first epoch where there is no light cycle."""
+    width = timing.bin_minutes * 60
+    shortest = max(scoring.epoch_seconds, scoring.duration_s / MAX_BINS)
+    if width < shortest - 1e-9:
+        raise ScorerError(
+            f"Bins of {timing.bin_minutes:g} min are too short for these epochs. "
+            f"Give --bin-minutes {math.ceil(shortest / 60)} or more."
+        )
+    if cycle:
+        return _periods(scoring, _daily(scoring, cycle, np.arange(0, DAY_S, width)), cycle)
+    return _periods(scoring, np.arange(scoring.duration_s // width + 2) * width, None, offset_s)
+
+
+def phases(scoring: Scoring, cycle: LightCycle) -> tuple[np.ndarray, list[Figures]]:
+    """Each light phase and each dark phase, in turn."""
+    return _periods(scoring, _daily(scoring, cycle, np.array([0, cycle.light_s])), cycle)
