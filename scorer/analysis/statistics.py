@@ -69,7 +69,7 @@ def statistics(scoring: Scoring, settings: Settings, timing: Timing | None = Non
         "sources": _sources(scoring),
         "n_artefact_epochs": int(scoring.artefact.sum()),
         "n_uncertain_epochs": int(scoring.uncertain.sum()),
-        "bin_minutes": timing.bin_minutes,
+        "bin_minutes": timing.bin_s / 60,
         "bins": _described(part, settings, *time_bins(part, timing, cycle, offset_s)),
         **(_by_phase(scoring, settings, cycle) if cycle else {"light_dark": None, "phases": []}),
     }

@@ -25,13 +25,18 @@ class Timing:
 
     lights_on: time | None = None
     lights_off: time | None = None
-    bin_minutes: float = 60
+    bin_minutes: float | None = None
+    """An hour, unless given."""
 
     def __post_init__(self) -> None:
         if self.lights_on is not None and self.lights_on == self.lights_off:
             raise ScorerError("Lights on and lights off are the same time. Change one of them.")
-        if not 0 < self.bin_minutes < math.inf:
+        if self.bin_minutes is not None and not 0 < self.bin_minutes < math.inf:
             raise ScorerError(f"A bin cannot last {self.bin_minutes} min. Give a positive length.")
+
+    @property
+    def bin_s(self) -> float:
+        return 60 * (self.bin_minutes or 60)
 
     def since_start(self, scoring: Scoring) -> tuple[float | None, float | None]:
         """Seconds from the start to the next lights on and the next lights off, where given."""
@@ -134,11 +139,11 @@ def time_bins(
     scoring: Scoring, timing: Timing, cycle: LightCycle | None, offset_s: float = 0
 ) -> tuple[np.ndarray, list[Figures]]:
     """Bins count from each ZT 0, or from the first epoch where there is no light cycle."""
-    width = timing.bin_minutes * 60
+    width = timing.bin_s
     shortest = max(scoring.epoch_seconds, scoring.duration_s / MAX_BINS)
     if width < shortest - 1e-9:
         raise ScorerError(
-            f"Bins of {timing.bin_minutes:g} min are too short for these epochs. "
+            f"Bins of {width / 60:g} min are too short for these epochs. "
             f"Give --bin-minutes {math.ceil(shortest / 60)} or more."
         )
     if cycle:
