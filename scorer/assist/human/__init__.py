@@ -1,0 +1,1 @@
+"""Five-stage pre-scoring. Each method's module has ``suggest(recording, settings, progress)``."""

@@ -1,0 +1,81 @@
+"""Stages from alpha / (delta + theta) in one EEG (Rane, Peri and Hussain, 2025). It has no Wake."""
+
+import numpy as np
+
+from scorer.assist.human.epochs import (
+    EPOCHS_PER_STEP,
+    bridged,
+    check_epochs,
+    from_rules,
+    mostly_missing,
+)
+from scorer.assist.suggestions import Suggestions
+from scorer.assist.waveforms.inputs import CENTRAL, POSTERIOR, Inputs
+from scorer.assist.waveforms.traces import steps, thinned
+from scorer.errors import ScorerError
+from scorer.labels.stages import N1, N2, N3, NAMES, REM, UNSCORED
+from scorer.recordings.model import Recording
+from scorer.settings import Settings
+from scorer.signal.spectra import band_power, read_epochs
+from scorer.signal.summary import Progress
+
+_LIMITS = (0.10, 0.205, 0.30, 0.45, 3.0)
+_STAGES = np.array([UNSCORED, N3, N2, REM, N1, UNSCORED])
+_RANGES = ("below 0.10", "0.10–0.205", "0.205–0.30", "0.30–0.45", "0.45–3", "above 3")
+_CLIP_UV = 200.0
+_CEILING = 0.5
+
+
+def suggest(
+    recording: Recording, settings: Settings, progress: Progress | None = None
+) -> Suggestions:
+    inputs = Inputs(recording, "The band-ratio method")
+    check_epochs(inputs)
+    eeg = inputs.eeg(POSTERIOR, CENTRAL)
+    inputs.require_rate(eeg, 48)
+    clip = _CLIP_UV
+    try:
+        inputs.microvolts(eeg)
+    except ScorerError:
+        clip = np.inf
+        inputs.warnings.append(f"{eeg.name} is not in µV, so it is not clipped at ±200 µV.")
+    inputs.warnings.append("The band-ratio method has no Wake: waking epochs get a sleep stage.")
+
+    eeg = thinned(eeg, 200)
+    ratio, missing = np.empty(recording.n_epochs), np.empty(recording.n_epochs, bool)
+    for first, stop in steps(recording.n_epochs, EPOCHS_PER_STEP, progress):
+        epochs = read_epochs(eeg, recording.epoch_seconds, first, stop)
+        missing[first:stop] = mostly_missing(epochs)
+        ratio[first:stop] = _ratios(bridged(epochs), eeg.rate_hz, clip)
+    place = np.searchsorted(_LIMITS, ratio)
+    alone = np.where(missing, UNSCORED, _STAGES[place])
+    stage = _vote(alone)
+
+    def reason(epoch: int) -> str:
+        rule = (
+            f"Alpha / (delta + theta) is {ratio[epoch]:.3f} "
+            f"({NAMES[alone[epoch]]}: {_RANGES[place[epoch]]})"
+        )
+        if stage[epoch] == alone[epoch]:
+            return rule
+        return f"{rule}, outvoted by {NAMES[stage[epoch]]} on both sides"
+
+    return from_rules("band-ratio", inputs, stage, missing, reason, _CEILING)
+
+
+def _ratios(epochs: np.ndarray, rate_hz: float, clip: float) -> np.ndarray:
+    from scipy import signal
+
+    epochs = np.clip(epochs - epochs.mean(axis=1, keepdims=True), -clip, clip)
+    epochs = signal.sosfiltfilt(signal.butter(4, (3, 20), "band", fs=rate_hz, output="sos"), epochs)
+    freqs, density = signal.welch(epochs, rate_hz, "hamming", int(4 * rate_hz))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return band_power(freqs, density, 8, 12) / band_power(freqs, density, 3, 8)
+
+
+def _vote(stage: np.ndarray) -> np.ndarray:
+    """The majority of each epoch and its two neighbours. Unscored wins no vote."""
+    voted = stage.copy()
+    agree = (stage[:-2] == stage[2:]) & (stage[2:] != UNSCORED)
+    voted[1:-1][agree] = stage[2:][agree]
+    return voted

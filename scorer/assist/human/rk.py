@@ -1,0 +1,176 @@
+"""The Rechtschaffen and Kales rules as a program (after Narayana, 1994)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scorer.assist.human.epochs import (
+    EPOCHS_PER_STEP,
+    bridged,
+    check_epochs,
+    from_rules,
+    mostly_missing,
+)
+from scorer.assist.suggestions import Suggestions
+from scorer.assist.waveforms import slow_waves, spindles
+from scorer.assist.waveforms.inputs import CENTRAL, POSTERIOR, Inputs
+from scorer.assist.waveforms.traces import scan, steps, thinned
+from scorer.labels.stages import N1, N2, N3, REM, UNSCORED, WAKE
+from scorer.recordings.model import Channel, Recording
+from scorer.settings import Settings
+from scorer.signal.filters import Filter, filtered
+from scorer.signal.spectra import band_power, read_epochs, welch
+from scorer.signal.summary import Progress
+
+_SEGMENT_S = 2.0
+_SLOW_SHARE = 0.2
+_N2_LASTS_S = 180.0
+_LOW_VOLTAGE_UV = 20.0
+"""RMS from 2 to 7 Hz."""
+_HIGH_EMG, _LOW_EMG = 2.0, 0.85
+"""Multiples of the EMG's usual level in N2 and N3."""
+_NEAR_LOWEST = 1.5
+_CEILING = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class _Signs:
+    """What the rules look at; a value per epoch."""
+
+    missing: np.ndarray
+    alpha: np.ndarray
+    """Share of the 2 s segments in which 8–13 Hz outweighs 2–8 Hz."""
+    theta_uv: np.ndarray
+    mixed: np.ndarray
+    """True where 2–7 Hz outweighs both alpha and all that is faster."""
+    slow: np.ndarray
+    """Share of the time filled by slow waves."""
+    spindles: np.ndarray
+    k_complexes: np.ndarray
+    emg: np.ndarray
+    """NaN without an EMG."""
+
+
+def suggest(
+    recording: Recording, settings: Settings, progress: Progress | None = None
+) -> Suggestions:
+    inputs = Inputs(recording, "The rk method")
+    check_epochs(inputs)
+    signs = _measure(inputs, progress)
+    seconds = recording.epoch_seconds
+    marked = (signs.spindles + signs.k_complexes > 0) & ~signs.missing
+    deep = signs.slow >= _SLOW_SHARE
+    emg, lowest = _relative_emg(signs.emg, marked | deep)
+    if np.isnan(emg).all():
+        inputs.warnings.append("Without an EMG the rk method cannot tell REM from N1: both get N1.")
+    alpha, tense = signs.alpha > 0.5, emg > _HIGH_EMG
+    since = _epochs_since(marked, alpha | tense | signs.missing) * seconds
+    quiet = signs.mixed & (signs.theta_uv <= _LOW_VOLTAGE_UV)
+    rules = [  # the first that holds decides
+        (alpha, WAKE, "Alpha fills {alpha:.0%} of the epoch (Wake: over half)"),
+        (tense, WAKE, "EMG is {emg:.1f} times its level in sleep (Wake: over twice)"),
+        (deep, N3, "Slow waves fill {slow:.0%} of the epoch (N3: 20% or more)"),
+        (marked, N2, "Spindles: {spindles}, K-complexes: {k_complexes} (N2: any)"),
+        (since <= _N2_LASTS_S, N2, "{since:.0f} s after a spindle or K-complex (N2: up to 180 s)"),
+        (quiet & lowest, REM, "Low-voltage 2–7 Hz ({theta_uv:.0f} µV) with the lowest EMG"),
+        (quiet, N1, "Low-voltage 2–7 Hz ({theta_uv:.0f} µV); no spindle or K-complex"),
+        (np.ones_like(quiet), UNSCORED, "No rule fits"),
+    ]
+    holds, stages, texts = zip(*rules, strict=True)
+    fired = np.argmax(holds, axis=0)
+    figures = vars(signs) | {"emg": emg, "since": since}
+
+    def reason(epoch: int) -> str:
+        return texts[fired[epoch]].format(**{name: of[epoch] for name, of in figures.items()})
+
+    return from_rules("rk", inputs, np.array(stages)[fired], signs.missing, reason, _CEILING)
+
+
+def _measure(inputs: Inputs, progress: Progress | None) -> _Signs:
+    recording = inputs.recording
+    central, posterior = inputs.eeg(CENTRAL), inputs.eeg(POSTERIOR, CENTRAL)
+    for channel in (central, posterior):
+        inputs.require_rate(channel, 48)
+    inputs.microvolts(central)
+
+    def part(number: int) -> Progress | None:
+        return progress and (lambda share: progress((number + share) / 4))
+
+    finders = (slow_waves.find_slow_waves, spindles.find, slow_waves.find_k_complexes)
+    slow, *marks = (scan(find, [central], part(i))[0] for i, find in enumerate(finders))
+    seconds, n_epochs = recording.epoch_seconds, recording.n_epochs
+    edges = np.arange(n_epochs + 1) * seconds
+    counts = [np.histogram(spans.mean(axis=1), edges)[0] for spans in marks]
+    columns = [
+        (
+            *_background(read_epochs(thinned(central), seconds, *span), thinned(central).rate_hz),
+            _alpha_share(thinned(posterior), seconds, *span),
+            _emg_level(recording.emg, seconds, *span),
+        )
+        for span in steps(n_epochs, EPOCHS_PER_STEP, part(3))
+    ]
+    missing, theta_uv, mixed, alpha, emg = map(np.concatenate, zip(*columns, strict=True))
+    filled = np.diff(_time_covered(slow, edges)) / seconds
+    return _Signs(missing, alpha, theta_uv, mixed, filled, counts[0], counts[1], emg)
+
+
+def _segments(epochs: np.ndarray, rate_hz: float) -> np.ndarray:
+    """Epochs × 2 s segments × samples."""
+    length = min(max(1, int(_SEGMENT_S * rate_hz)), epochs.shape[1])
+    return epochs[:, : epochs.shape[1] // length * length].reshape(len(epochs), -1, length)
+
+
+def _spectra(epochs: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray]:
+    segments = _segments(epochs, rate_hz)
+    return welch(segments, rate_hz, segments.shape[-1])
+
+
+def _background(epochs: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    missing = mostly_missing(epochs)
+    freqs, density = _spectra(bridged(epochs), rate_hz)
+    theta, alpha, fast = (
+        band_power(freqs, density.mean(axis=1), *hz) for hz in ((2, 7.5), (8, 13), (13, 24))
+    )
+    return missing, np.sqrt(theta), theta > np.maximum(alpha, fast)
+
+
+def _alpha_share(eeg: Channel, seconds: float, first: int, stop: int) -> np.ndarray:
+    freqs, density = _spectra(read_epochs(eeg, seconds, first, stop), eeg.rate_hz)
+    alpha = band_power(freqs, density, 8, 13)
+    leading = (alpha > band_power(freqs, density, 2, 8)).sum(axis=1)
+    return leading / np.maximum(np.isfinite(alpha).sum(axis=1), 1)
+
+
+def _emg_level(emg: Channel | None, seconds: float, first: int, stop: int) -> np.ndarray:
+    """The median segment's RMS, so that a twitch does not count. A slow EMG is an envelope."""
+    if emg is None:
+        return np.full(stop - first, np.nan)
+    if emg.rate_hz >= 40:
+        emg = filtered(filtered(thinned(emg, 200), Filter(10, 100, 50)), Filter(notch_hz=60))
+    segments = _segments(read_epochs(emg, seconds, first, stop), emg.rate_hz)
+    rms = np.ma.masked_invalid(np.sqrt((segments**2).mean(axis=2)))
+    return np.ma.median(rms, axis=1).filled(np.nan)
+
+
+def _relative_emg(level: np.ndarray, asleep: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The EMG as a multiple of its usual level in sleep, and where it is at the night's lowest."""
+    known = level > 0
+    if not known.any():
+        return np.full(len(level), np.nan), known
+    level = level / np.median(level[known & asleep] if (known & asleep).any() else level[known])
+    return level, known & (level <= min(_LOW_EMG, _NEAR_LOWEST * np.percentile(level[known], 5)))
+
+
+def _epochs_since(marked: np.ndarray, ending: np.ndarray) -> np.ndarray:
+    """Epochs since the last marked one; infinite if an ending one has come since."""
+    index = np.arange(len(marked))
+    mark, end = (np.maximum.accumulate(np.where(flag, index, -1)) for flag in (marked, ending))
+    return np.where(mark > end, index - mark, np.inf)
+
+
+def _time_covered(spans: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """Seconds inside the spans, which do not overlap, from the start up to each time."""
+    if not len(spans):
+        return np.zeros(len(times))
+    total = np.concatenate([[0], np.cumsum(spans[:, 1] - spans[:, 0])])
+    return np.interp(times, spans.ravel(), np.repeat(total, 2)[1:-1])

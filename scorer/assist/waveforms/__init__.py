@@ -1,0 +1,117 @@
+"""Detects spindles, slow waves, K-complexes and rapid eye movements in human recordings."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from scorer.assist.waveforms import eye_movements, slow_waves, spindles
+from scorer.assist.waveforms.inputs import CENTRAL, FRONTAL, Inputs
+from scorer.assist.waveforms.traces import Finder, scan
+from scorer.errors import ScorerError
+from scorer.labels.events import Event
+from scorer.labels.scoring import Scoring
+from scorer.labels.stages import N2, N3, NREM, REM, UNSCORED
+from scorer.recordings.model import Channel, Recording
+from scorer.signal.summary import Progress
+
+
+@dataclass(frozen=True)
+class Detector:
+    title: str
+    find: Finder
+    stages: tuple[int, ...]
+    """Where the waveform belongs."""
+    sites: tuple[str, ...]
+    """The EEG sites that show it best; none for the EOG."""
+    least_hz: float = 20
+    needs_microvolts: bool = True
+
+
+_DEEP = (N2, N3, NREM)
+DETECTORS = {
+    "spindle": Detector("Spindles", spindles.find, _DEEP, (CENTRAL,), 48, needs_microvolts=False),
+    "slow-wave": Detector("Slow waves", slow_waves.find_slow_waves, _DEEP, (FRONTAL, CENTRAL)),
+    "k-complex": Detector("K-complexes", slow_waves.find_k_complexes, _DEEP, (FRONTAL, CENTRAL)),
+    "eye-movement": Detector("Rapid eye movements", eye_movements.find, (REM,), ()),
+}
+
+
+@dataclass(frozen=True)
+class Detection:
+    events: list[Event]
+    channels: tuple[str, ...]
+    """What was read. Events carry the first name."""
+    searched_s: float
+    """The time in which an event could have been found: the fitting epochs, without gaps."""
+    warnings: tuple[str, ...]
+
+
+def detect(
+    recording: Recording,
+    kind: str,
+    scoring: Scoring | None = None,
+    progress: Progress | None = None,
+) -> list[Event]:
+    """The events of ``search`` alone."""
+    return search(recording, kind, scoring, progress).events
+
+
+def search(
+    recording: Recording,
+    kind: str,
+    scoring: Scoring | None = None,
+    progress: Progress | None = None,
+) -> Detection:
+    """Find one kind of waveform, in the chosen channel that suits it best.
+
+    With a scoring, events that start in an artefact or in a stage where they do not belong are
+    left out. Unscored epochs are searched.
+    """
+    if kind not in DETECTORS:
+        raise ScorerError(f"There is no detector {kind!r}. Use one of {', '.join(DETECTORS)}.")
+    detector = DETECTORS[kind]
+    inputs = Inputs(recording, f"The {kind} detector")
+    channels = [inputs.eeg(*detector.sites)] if detector.sites else _eog(inputs)
+    for channel in channels:
+        inputs.require_rate(channel, detector.least_hz)
+        if detector.needs_microvolts:
+            inputs.microvolts(channel)
+    spans, searched = scan(detector.find, channels, progress)
+    if scoring is not None:
+        spans = spans[_fits(scoring, detector, spans[:, 0])]
+        searched *= _fits(scoring, detector, (np.arange(len(searched)) + 0.5))
+    if not searched.any():
+        inputs.warnings.append(
+            f"Nothing was searched: {channels[0].name} has no signal"
+            + ("." if scoring is None else f" in the stages where {detector.title.lower()} occur.")
+        )
+    events = [
+        Event(round(start, 3), round(end - start, 3), kind, channels[0].name, "detected")
+        for start, end in spans.tolist()
+    ]
+    names = tuple(channel.name for channel in channels)
+    return Detection(events, names, float(searched.sum()), tuple(inputs.warnings))
+
+
+def _fits(scoring: Scoring, detector: Detector, times: np.ndarray) -> np.ndarray:
+    """Whether each time is in an epoch worth searching. The last epoch's verdict runs on."""
+    fitting = np.isin(scoring.stage, (*detector.stages, UNSCORED)) & ~scoring.artefact
+    if not len(fitting):
+        return np.ones(len(times), bool)
+    return fitting.take((times / scoring.epoch_seconds + 1e-9).astype(int), mode="clip")
+
+
+def _eog(inputs: Inputs) -> list[Channel]:
+    """The two eyes' channels, or one: a horizontal derivation already holds both eyes."""
+    eogs = inputs.recording.with_role("eog")
+    if not eogs:
+        raise inputs.refusal("needs an EOG, and none is chosen. Name one with --eog, or both.")
+    across = [c for c in eogs if re.search(r"hori|\bh[ _-]?eog|eog[ _-]?h\b", c.name.lower())]
+    channels = across[:1] or list(eogs[:2])
+    if len(channels) == 1:
+        inputs.warnings.append(
+            f"With one EOG ({channels[0].name}), large EEG waves can pass for eye movements. "
+            "Name both eyes' channels with --eog, or restrict the search to REM with labels."
+        )
+    return channels

@@ -1,0 +1,41 @@
+"""Rapid eye movements: steep deflections of the EOG, in µV."""
+
+import numpy as np
+
+from scorer.assist.waveforms.traces import band, reduce_spans, seen_whole
+from scorer.labels.runs import true_runs
+from scorer.recordings.model import Channel
+
+SMALLEST_UV, LARGEST_UV = 50.0, 700.0
+"""The change within ``WITHIN_S``. Larger ones are taken for movement of the head."""
+WITHIN_S = 0.2
+LONGEST_S = 1.2
+
+_LOW_PASS_HZ = 5.0
+_EDGE_UV = SMALLEST_UV / 3
+
+
+def find(eog: Channel, other: Channel | None = None) -> np.ndarray:
+    """With both eyes' channels, they must swing in opposite directions, which EEG does not."""
+    change = _change(eog)
+    size = np.abs(change)
+    if other:
+        times, other_times = (np.arange(c.n_samples) / c.rate_hz for c in (eog, other))
+        opposite = -change * np.interp(times, other_times, _change(other))
+        size = np.sqrt(np.maximum(opposite, 0))
+    starts, stops = true_runs(size > _EDGE_UV)
+    peak = reduce_spans(np.maximum, size, starts, stops)
+    kept = (
+        (peak >= SMALLEST_UV)
+        & (peak <= LARGEST_UV)
+        & (stops - starts <= LONGEST_S * eog.rate_hz)
+        & seen_whole(size, starts, stops)
+    )
+    return np.column_stack([starts, stops])[kept] / eog.rate_hz
+
+
+def _change(eog: Channel) -> np.ndarray:
+    """How far the signal moves in the ``WITHIN_S`` around each sample."""
+    half = eog.index(WITHIN_S / 2)
+    smooth = np.pad(band(eog, None, _LOW_PASS_HZ), half, constant_values=np.nan)
+    return smooth[2 * half :] - smooth[: -2 * half]

@@ -1,0 +1,83 @@
+"""Sleep spindles: bursts of 11–16 Hz that stand out from the surrounding minutes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scorer.assist.waveforms.traces import band, reduce_spans, seen_whole
+from scorer.labels.runs import true_runs
+from scorer.recordings.model import Channel
+
+SHORTEST_S, LONGEST_S = 0.5, 3.0
+_BROAD_HZ = (4.5, 23.0)  # fits under the Nyquist frequency of a 50 Hz recording
+_KNOT_S = 10
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """Every amplitude is relative, so the signal's unit does not matter."""
+
+    sigma_hz: tuple[float, float] = (11.0, 16.0)
+    window_s: float = 0.3
+    """Of the moving RMS."""
+    background_s: float = 300.0
+    """The background is the median of the sigma RMS over this long."""
+    edge: float = 1.75
+    """A spindle lasts while the RMS is this many times the background."""
+    peak: float = 2.5
+    """It must reach this many times the background."""
+    share: float = 0.2
+    """Its least share of the broad-band power, which rules out muscle and alpha bursts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """Mean power in a moving window, as a multiple of the background's sigma power."""
+
+    rate_hz: float
+    sigma: np.ndarray
+    broad: np.ndarray
+
+
+def find(eeg: Channel) -> np.ndarray:
+    criteria = Criteria()
+    return bursts(envelope(eeg, criteria), criteria)
+
+
+def envelope(eeg: Channel, criteria: Criteria) -> Envelope:
+    width = eeg.index(criteria.window_s) | 1
+    sigma, broad = (
+        np.convolve(band(eeg, *hz) ** 2, np.full(width, 1 / width), "same")
+        for hz in (criteria.sigma_hz, _BROAD_HZ)
+    )
+    background = _running_median(sigma, eeg.rate_hz, criteria.background_s)
+    return Envelope(eeg.rate_hz, sigma / background, broad / background)
+
+
+def bursts(power: Envelope, criteria: Criteria) -> np.ndarray:
+    starts, stops = true_runs(power.sigma > criteria.edge**2)
+    seconds = (stops - starts) / power.rate_hz
+    sigma, broad = (reduce_spans(np.add, p, starts, stops) for p in (power.sigma, power.broad))
+    kept = (
+        (seconds >= SHORTEST_S)
+        & (seconds <= LONGEST_S)
+        & (reduce_spans(np.maximum, power.sigma, starts, stops) > criteria.peak**2)
+        & (sigma > criteria.share * broad)
+        & seen_whole(power.sigma, starts, stops)
+    )
+    return np.column_stack([starts, stops])[kept] / power.rate_hz
+
+
+def _running_median(values: np.ndarray, rate_hz: float, window_s: float) -> np.ndarray:
+    """Taken every few seconds from ten values a second, and interpolated."""
+    times = np.arange(len(values)) / rate_hz
+    tenths = np.arange(0, times[-1], 0.1)
+    coarse = np.interp(tenths, times, values)
+    tenths, coarse = tenths[coarse > 0], coarse[coarse > 0]
+    knots = np.arange(0, times[-1] + _KNOT_S, _KNOT_S)
+    reach = window_s / 2 + 0.05  # between two values, so that rounding cannot move the window
+    starts, stops = np.searchsorted(tenths, [knots - reach, knots + reach])
+    medians = [
+        np.median(coarse[a:b]) if a < b else np.nan for a, b in zip(starts, stops, strict=True)
+    ]
+    return np.interp(times, knots, medians)
