@@ -1,51 +1,192 @@
-"""The precompute: a spectrum and an EMG level for every epoch."""
+"""The precompute: a spectrum, band powers, EMG levels and signal quality for every epoch."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from scorer.recordings.model import Recording
+from scorer import __version__
+from scorer.recordings.model import Channel, Recording
 from scorer.settings import Settings
+from scorer.signal import cache
 from scorer.signal.filters import emg_filter, filtered
 from scorer.signal.spectra import read_epochs, welch
 
 Progress = Callable[[float], None]
 """Told the share of the work that is done. It may raise ``Cancelled``."""
 
-_CHUNK_SAMPLES = 2**18
+RODENT_BANDS = {
+    "delta": (1.0, 4.5),
+    "theta": (5.5, 10.0),
+    "sigma": (10.0, 15.0),
+    "beta": (15.0, 25.0),
+    "gamma": (30.0, 47.0),
+}
+"""The assistant's bands in Hz. A rodent's theta is faster than a person's."""
+
+_REVISION = 1  # of what is computed here; part of the cache key
+_CHUNK_SAMPLES = 2**17
 _KEPT_HZ = 50.0
+_EMG_BAND_HZ = (30.0, 500.0)
+_ENVELOPE_BELOW_HZ = 40.0
+_HUM_HALF_WIDTH_HZ = 3.0
 
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    """A row per epoch; NaN where the signal is missing."""
+    """A row per epoch, in float32; NaN where the signal is missing."""
 
     epoch_seconds: float
     freqs: np.ndarray
     psd: np.ndarray
     """Welch density of the first EEG, epochs × ``freqs``."""
-    emg_rms: np.ndarray | None
+    bands: np.ndarray
+    """EEG power in each of ``RODENT_BANDS``, whatever the Welch settings; 0 past Nyquist."""
+    eeg_stuck: np.ndarray
+    """Share of EEG samples that are missing, repeat the one before, or lie at an extreme."""
+    emg_rms: np.ndarray | None = None
     """RMS of the high-passed EMG; ``None`` without an EMG."""
+    emg_tone: np.ndarray | None = None
+    """Broadband EMG amplitude without mains hum, epochs × parts of about a second."""
 
 
 def summarise(
     recording: Recording, settings: Settings, progress: Progress | None = None
 ) -> Summary:
-    eeg, emg, seconds = recording.eeg, recording.emg, recording.epoch_seconds
-    if emg:
-        emg = filtered(emg, emg_filter(emg.rate_hz, settings))
-    step = max(1, int(_CHUNK_SAMPLES / (seconds * eeg.rate_hz)))
-    spectra, levels = [], []
-    for first in range(0, recording.n_epochs, step):
-        stop = min(first + step, recording.n_epochs)
-        freqs, psd = welch(read_epochs(eeg, seconds, first, stop), eeg.rate_hz, settings.n_per_seg)
-        kept = freqs <= max(_KEPT_HZ, settings.psd_fmax)
-        spectra.append(psd[:, kept].astype(np.float32))
-        if emg:
-            levels.append(np.sqrt((read_epochs(emg, seconds, first, stop) ** 2).mean(axis=1)))
-        if progress:
-            progress(stop / recording.n_epochs)
-    return Summary(
-        seconds, freqs[kept], np.concatenate(spectra), np.concatenate(levels) if emg else None
+    """Read the whole recording once, in chunks, unless the cache has the result.
+
+    ``psd`` equals ``scipy.signal.welch`` and ``emg_rms`` follows ``scipy.signal.sosfiltfilt``
+    on the whole signal, both within one part in 10,000.
+    """
+    key = _cache_key(recording, settings)
+    arrays = cache.load(key) if key else None
+    if arrays is None:
+        arrays = _compute(recording, settings, progress)
+        if key:
+            cache.store(key, arrays, settings.cache_limit_mb)
+    elif progress:
+        progress(1.0)
+    return Summary(recording.epoch_seconds, **arrays)
+
+
+def _cache_key(recording: Recording, settings: Settings) -> str | None:
+    channels = [
+        (channel.name, channel.unit, channel.rate_hz, channel.n_samples, _fingerprint(channel))
+        for channel in (recording.eeg, recording.emg)
+        if channel
+    ]
+    return cache.key_for(
+        recording.files,
+        (__version__, _REVISION, recording.animal, channels),
+        (recording.n_epochs, float(recording.epoch_seconds)),
+        (settings.n_per_seg, max(_KEPT_HZ, settings.psd_fmax)),
+        (float(settings.emg_highpass_cutoff_hz), settings.emg_filter_order),
     )
+
+
+def _fingerprint(channel: Channel) -> str:
+    """A hash of a few stretches: it tells apart scalings, and files rewritten with their date."""
+    digest = hashlib.sha256()
+    for start in np.linspace(0, max(0, channel.n_samples - 256), 8).astype(int).tolist():
+        digest.update(channel.read(start, start + 256).tobytes())
+    return digest.hexdigest()
+
+
+def _compute(
+    recording: Recording, settings: Settings, progress: Progress | None
+) -> dict[str, np.ndarray]:
+    total, seconds = recording.n_epochs, recording.epoch_seconds
+    fastest = max(channel.rate_hz for channel in (recording.eeg, recording.emg) if channel)
+    step = max(1, int(0.98 * _CHUNK_SAMPLES / (seconds * fastest)))  # the rest is filter margin
+    arrays: dict[str, np.ndarray] = {}
+    np.empty(2**24, np.uint8)  # once it has freed a big block, glibc keeps the chunks' memory
+    for first in range(0, max(total, 1), step):
+        stop = min(first + step, max(total, 1))
+        with np.errstate(all="ignore"):  # whatever is not finite becomes NaN below
+            freqs, rows = _measure_eeg(recording.eeg, seconds, first, stop, settings)
+            if recording.emg:
+                rows |= _measure_emg(recording.emg, seconds, first, stop, settings)
+            for name, values in rows.items():
+                if name not in arrays:
+                    arrays[name] = np.empty((total, *values.shape[1:]), np.float32)
+                part = arrays[name][first:stop]
+                part[:] = values
+                part[np.isinf(part)] = np.nan
+        if progress:
+            progress(stop / max(total, 1))
+    return arrays | {"freqs": freqs}
+
+
+def _measure_eeg(
+    eeg: Channel, seconds: float, first: int, stop: int, settings: Settings
+) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    epochs = read_epochs(eeg, seconds, first, stop)
+    freqs, psd = welch(epochs, eeg.rate_hz, settings.n_per_seg)
+    kept = freqs <= max(_KEPT_HZ, settings.psd_fmax)
+    lowest = np.fmin.reduce(epochs, axis=1, keepdims=True)
+    highest = np.fmax.reduce(epochs, axis=1, keepdims=True)
+    stuck = ~((epochs > lowest) & (epochs < highest))
+    stuck[:, 1:] |= epochs[:, 1:] == epochs[:, :-1]
+    return freqs[kept], {
+        "psd": psd[:, kept],
+        "bands": _power_without_hum(_bridged(epochs), eeg.rate_hz, list(RODENT_BANDS.values())),
+        "eeg_stuck": np.count_nonzero(stuck, axis=1) / epochs.shape[1],
+    }
+
+
+def _measure_emg(
+    emg: Channel, seconds: float, first: int, stop: int, settings: Settings
+) -> dict[str, np.ndarray]:
+    high = read_epochs(filtered(emg, emg_filter(emg.rate_hz, settings)), seconds, first, stop)
+    present = np.isfinite(high)
+    high = np.where(present, high, 0)
+    rms = np.sqrt(np.einsum("ij,ij->i", high, high) / np.count_nonzero(present, axis=1))
+    epochs = _bridged(read_epochs(emg, seconds, first, stop))
+    parts = min(max(1, round(seconds)), epochs.shape[1])
+    pieces = epochs[:, : epochs.shape[1] // parts * parts].reshape(len(epochs), parts, -1)
+    if emg.rate_hz < _ENVELOPE_BELOW_HZ:
+        power = (pieces**2).mean(axis=-1)
+    else:
+        band = (min(_EMG_BAND_HZ[0], emg.rate_hz / 5), _EMG_BAND_HZ[1])
+        power = _power_without_hum(pieces, emg.rate_hz, [band])[..., 0]
+    return {"emg_rms": rms, "emg_tone": np.sqrt(power)}
+
+
+def _bridged(epochs: np.ndarray) -> np.ndarray:
+    """Straight lines across dropped samples, in epochs that lack no more than a tenth."""
+    missing = ~np.isfinite(epochs)
+    if not missing.any():
+        return epochs
+    holes = missing & (missing.mean(axis=1, keepdims=True) <= 0.1)
+    epochs = epochs.copy()
+    if holes.any():
+        epochs[holes] = np.interp(np.flatnonzero(holes), np.flatnonzero(~missing), epochs[~missing])
+    return epochs
+
+
+def _power_without_hum(
+    rows: np.ndarray, rate_hz: float, bands: list[tuple[float, float]]
+) -> np.ndarray:
+    """Power in each band from one periodogram per row, less the bins near 50 and 60 Hz hum.
+
+    Only the outer half second of a row is tapered, so nearly all of an epoch counts equally.
+    """
+    length = rows.shape[-1]
+    inward = np.minimum(np.arange(length), np.arange(length)[::-1]) + 0.5
+    window = np.sin(np.pi / 2 * np.minimum(1, inward / min(rate_hz / 2, length / 2))) ** 2
+    centred = rows - rows[..., :1]  # exactly zero for a flat row
+    centred -= centred.mean(axis=-1, keepdims=True)
+    centred *= window
+    freqs = np.fft.rfftfreq(length, 1 / rate_hz)
+    freqs = freqs[freqs < max(high for _, high in bands)]
+    spectrum = np.fft.rfft(centred)[..., : len(freqs)]
+    clear = np.ones(len(freqs), bool)
+    for mains in (50, 60):
+        harmonic = np.maximum(1, np.rint(freqs / mains)) * mains
+        clear &= abs(freqs - harmonic) > _HUM_HALF_WIDTH_HZ
+        if mains < rate_hz < 2 * mains:
+            clear &= abs(freqs - (rate_hz - mains)) > _HUM_HALF_WIDTH_HZ  # its alias
+    member = np.array([clear & (freqs >= low) & (freqs < high) for low, high in bands], float)
+    power = np.einsum("...f,bf->...b", spectrum.real**2 + spectrum.imag**2, member)
+    return power * (2 / (length * (window**2).sum()))
