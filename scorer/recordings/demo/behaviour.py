@@ -52,7 +52,7 @@ def _bouts(rng: np.random.Generator) -> Iterator[tuple[int, float]]:
     while True:
         cycle = [(NREM, length(150, 0.55, 32))]
         since_rem += cycle[0][1]
-        if rng.random() < since_rem / 700:
+        if rng.random() < since_rem / 950:
             cycle.append((REM, length(68, 0.45, 24)))
             since_rem = 0
         dark = now % _DAY_S > _DAY_S / 2

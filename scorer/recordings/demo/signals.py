@@ -42,8 +42,8 @@ def _background(hz: np.ndarray) -> np.ndarray:
 _MUSCLE = _peak(130, 0.9)
 _EEG = (
     Rhythm(_background, (30, 38, 24, 28), drift=0.06),
-    Rhythm(_peak(2.1, 0.55), (10, 88, 7, 18), drift=0.2),  # delta
-    Rhythm(_peak(7.2, 0.085), (5, 0, 46, 6)),  # the regular theta of REM
+    Rhythm(_peak(2.3, 0.65), (10, 86, 7, 18), drift=0.2),  # delta
+    Rhythm(_peak(7.2, 0.085), (5, 0, 54, 6)),  # the regular theta of REM
     Rhythm(_peak(7.6, 0.25), (20, 32, 12, 18), drift=0.25),  # broad theta
     Rhythm(_peak(12.3, 0.11), (0, 22, 0, 0), bursts=(7, 1.6)),  # spindles
     Rhythm(_peak(50, 0.45), (13, 5, 10, 12)),  # gamma
