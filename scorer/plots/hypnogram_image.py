@@ -1,0 +1,60 @@
+"""``hypnogram_full.png``: a coloured column per epoch."""
+
+import io
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from scorer.labels.scoring import Scoring
+from scorer.labels.stages import UNSCORED
+from scorer.plots.palette import stage_colors
+from scorer.plots.time_axis import set_time_axis
+from scorer.settings import Settings
+
+WIDTH, HEIGHT, DPI = 3000, 600, 150
+_LEFT, _COLUMNS = 70, 2860
+
+
+def hypnogram_png(scoring: Scoring, settings: Settings, title: str) -> bytes:
+    colors = stage_colors(settings) | {stage.code: stage.color for stage in scoring.scheme.extra}
+    counts = dict(zip(*(part.tolist() for part in np.unique_counts(scoring.stage)), strict=True))
+    codes = dict.fromkeys([*scoring.scheme.codes, *(set(counts) - {UNSCORED}), UNSCORED])
+    figure = Figure((WIDTH / DPI, HEIGHT / DPI), DPI, facecolor="white")
+    axes = figure.add_axes((_LEFT / WIDTH, 0.3, _COLUMNS / WIDTH, 0.57))
+
+    # Where epochs share a pixel, the rarest stage shows, so that no short REM bout is lost.
+    firsts = np.arange(_COLUMNS) * len(scoring) // _COLUMNS
+    pixels = np.ones((12, _COLUMNS, 3))
+    for code in sorted(counts, key=lambda code: (code != UNSCORED, -counts[code])):
+        pixels[1:, np.logical_or.reduceat(scoring.stage == code, firsts)] = to_rgb(colors[code])
+    pixels[0, np.logical_or.reduceat(scoring.ma == 1, firsts)] = to_rgb(settings.colors["MA"])
+    extent = (0, scoring.duration_s, 0, 1)
+    axes.imshow(pixels, extent=extent, aspect="auto", interpolation="nearest")
+    axes.set_yticks([])
+    axes.spines[["left", "right", "top"]].set_visible(False)
+    axes.tick_params(labelsize=12)
+    axes.set_xlabel(set_time_axis(axes, 0, scoring.duration_s, scoring.start, 16), fontsize=12)
+    axes.set_title(title, loc="left", fontsize=14, fontweight="bold", parse_math=False)
+    size = f"{len(scoring):,} epochs of {scoring.epoch_seconds:g} s"
+    axes.set_title(size, loc="right", fontsize=12)
+
+    def total(code: int) -> str:
+        count = counts.get(code, 0)
+        minutes, share = count * scoring.epoch_seconds / 60, 100 * count / len(scoring)
+        return f"{scoring.scheme.names[code]}\n{minutes:,.1f} min, {share:.1f} %"
+
+    keys = [Patch(color=colors[code], label=total(code)) for code in codes]
+    marked = f"Microarousal\n{np.count_nonzero(scoring.ma == 1):,} epochs"
+    keys.append(Patch(color=settings.colors["MA"], label=marked))
+    size_pt = min(12, 90 / len(keys))
+    legend = figure.legend(
+        handles=keys, loc="lower center", ncols=len(keys), frameon=False, fontsize=size_pt
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    file = io.BytesIO()
+    FigureCanvasAgg(figure).print_png(file)
+    return file.getvalue()

@@ -1,0 +1,54 @@
+"""The robust scale of a channel, and the near-flat test that rests on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scorer.recordings.model import MICROVOLT, Channel
+
+MAD_TO_SIGMA = 1.4826
+FLAT_MICROVOLTS = 1.0
+_WHOLE_UP_TO, _N_PIECES, _PIECE_S = 2**19, 256, 2.0
+
+
+@dataclass(frozen=True)
+class Scale:
+    centre: float
+    """The median."""
+    sigma: float
+    """1.4826 × the median absolute deviation; 0 if the channel holds no signal at all."""
+
+
+def robust_scale(channel: Channel) -> Scale:
+    """One scale for the whole channel, without its missing and flat stretches.
+
+    A long channel is sampled in 256 evenly spread pieces of 2 s, so that it opens at once.
+    """
+    length = min(max(16, channel.index(_PIECE_S)), channel.n_samples)
+    if channel.n_samples <= max(_WHOLE_UP_TO, _N_PIECES * length):
+        pieces = channel.read(0, -(-channel.n_samples // length) * length).reshape(-1, length)
+    else:
+        starts = np.linspace(0, channel.n_samples - length, _N_PIECES).astype(int).tolist()
+        pieces = np.array([channel.read(start, start + length) for start in starts])
+    pieces[np.isinf(pieces)] = np.nan
+    pieces = pieces[~np.isnan(pieces).all(axis=1)]
+    if not len(pieces):
+        return Scale(0.0, 0.0)
+    spread = np.nanstd(pieces, axis=1)
+    alive = spread > max(0.005 * np.percentile(spread, 90), 1e-9 * np.nanmax(np.abs(pieces)))
+    samples = pieces[alive] if alive.any() else pieces
+    samples = samples[~np.isnan(samples)]
+    centre = float(np.median(samples))
+    if not alive.any():
+        return Scale(centre, 0.0)
+    mad = float(np.median(np.abs(samples - centre)))
+    return Scale(centre, MAD_TO_SIGMA * mad or float(samples.std()))
+
+
+def is_near_flat(samples: np.ndarray, scale: Scale, unit: str) -> bool:
+    """A standard deviation under 1 µV; in an unknown unit, under 2 % of the channel's scale."""
+    present = samples[np.isfinite(samples)]
+    if len(present) < 2:
+        return False
+    limit = FLAT_MICROVOLTS if unit == MICROVOLT else 0.02 * scale.sigma
+    return not scale.sigma or bool(present.std() < limit)
