@@ -51,6 +51,16 @@ def encoding_of(data: bytes) -> str:
     return "utf-8-sig"
 
 
+def first_lines(path: Path) -> bytes:
+    """The first whole lines of a text file of any size."""
+    data = read_bytes(path, 4 * HEAD_BYTES)
+    if len(data) < 4 * HEAD_BYTES:
+        return data
+    text = data.decode(encoding_of(data), "replace")
+    ends = [text.rfind(mark, 0, stop) for stop in (HEAD_BYTES, None) for mark in "\n\r"]
+    return text[: next((end for end in ends if end > 0), 0)].encode()
+
+
 def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
     """The text, and a warning if its code page had to be assumed."""
     encoding = encoding_of(data)

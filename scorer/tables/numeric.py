@@ -10,22 +10,12 @@ import numpy as np
 from scorer.errors import ScorerError
 from scorer.limits import MAX_CHANNELS
 from scorer.tables.cells import fold, is_value, number
-from scorer.tables.decoding import HEAD_BYTES, encoding_of, read_bytes
-from scorer.tables.splitting import ONE_COLUMN, SPACES, is_remark, split_rows
+from scorer.tables.decoding import HEAD_BYTES, encoding_of, first_lines, read_bytes
+from scorer.tables.splitting import ONE_COLUMN, SPACES, split_rows
 from scorer.tables.table import Table, parse_table, read_table
 from scorer.tables.workbook import ZIP_MARK
 
 _CHUNK = 2**18  # letters; parsing that many holds the interpreter for a few milliseconds
-
-
-def read_head(path: Path) -> Table:
-    """The table in the first lines of a text file of any size."""
-    data = read_bytes(path, 4 * HEAD_BYTES)
-    if len(data) == 4 * HEAD_BYTES:
-        text = data.decode(encoding_of(data), "replace")
-        end = max(text.rfind("\n", 0, HEAD_BYTES), text.rfind("\r", 0, HEAD_BYTES))
-        data = text[: end if end > 0 else max(text.rfind("\n"), text.rfind("\r"), 0)].encode()
-    return parse_table(data, path) if data.strip() else Table(path, [], [], [])
 
 
 def read_numeric(path: Path) -> tuple[list[str] | None, np.ndarray, list[str]]:
@@ -34,7 +24,7 @@ def read_numeric(path: Path) -> tuple[list[str] | None, np.ndarray, list[str]]:
     An empty cell is NaN. Columns of text, dates or nothing are left out.
     """
     is_workbook = read_bytes(path, 4) == ZIP_MARK
-    head = read_table(path) if is_workbook else read_head(path)
+    head = read_table(path) if is_workbook else parse_table(first_lines(path), path)
     if not head and not is_workbook:
         head, is_workbook = read_table(path), True  # one very long line, or nothing
     columns = _numeric_columns(head)
@@ -102,8 +92,7 @@ def _part(text: str, head: Table, rows_before: int) -> Table:
     rows, numbers = split_rows(text, head.delimiter, head.path)
     numbers = [rows_before + at for at in numbers]
     part = Table(head.path, head.names, rows, numbers, [], head.delimiter, head.warnings)
-    part.keep(at for at, row in enumerate(rows) if not is_remark(row))
-    part.drop_totals()
+    part.drop_remarks()
     return part
 
 

@@ -68,10 +68,9 @@ def find_delimiter(text: str) -> str:
         return ONE_COLUMN if _decimal_commas(lines, body) else ","
     if _even_share(body, SPACES) >= 0.8 and _has_counting_column(body):
         return SPACES
-    best = max(shares, key=shares.__getitem__)
-    return (
-        best if _even_share(body, best) >= 0.5 and not _decimal_commas(lines, body) else ONE_COLUMN
-    )
+    best = max(shares, key=shares.__getitem__)  # a long title above a few rows
+    splits_last = lines and best in lines[-1] and not _decimal_commas(lines, body)
+    return best if splits_last else ONE_COLUMN
 
 
 def _even_share(lines: list[str], mark: str) -> float:

@@ -116,7 +116,10 @@ class Table:
         self.rows = [self.rows[row] for row in kept]
         self.row_numbers = [self.row_numbers[row] for row in kept]
 
-    def drop_totals(self) -> None:
+    def drop_remarks(self) -> None:
+        """Leave out comments, and a last row of totals."""
+        if any(row[0][:1] in ("#", "`") for row in self.rows):
+            self.keep(at for at, row in enumerate(self.rows) if not is_remark(row))
         if self.rows and key(next(filter(str.strip, self.rows[-1]))) in _TOTALS:
             self.warn(f"row {self.row_numbers[-1]} holds totals and is left out.")
             self.keep(range(len(self) - 1))
@@ -151,16 +154,33 @@ def parse_table(
         raise ScorerError(f"{path} is an old or locked Excel workbook. Save it as .xlsx or CSV.")
     if data.startswith(ZIP_MARK):
         return _best_sheet(data, path, names, is_data)
+    return _arrange(parse_rows(data, path), names, is_data)
+
+
+def parse_rows(data: bytes, path: Path) -> Table:
+    """Every row of a text file, for formats whose rows are not all alike."""
     text, warnings = decode(data, path)
-    if (lines := max(text.count("\n"), text.count("\r"))) > MAX_EPOCHS + 1:
-        raise ScorerError(
-            f"{path} has {lines:,} rows, more than the limit of {MAX_EPOCHS:,}. Split the file."
-        )
+    check_length(max(text.count("\n"), text.count("\r")) - 1, path)
     delimiter = find_delimiter(text)
-    table = _arrange(path, *split_rows(text, delimiter, path), names, is_data)
-    table.delimiter = delimiter
-    table.warnings += warnings
-    return table
+    check_length(text.partition("\n")[0].partition("\r")[0].count(delimiter), path)
+    return _unnamed(path, *split_rows(text, delimiter, path), delimiter, warnings)
+
+
+def check_length(count: float, path: Path) -> None:
+    """Refuse more rows or epochs than the limit."""
+    if not count <= MAX_EPOCHS:
+        raise ScorerError(
+            f"{path} has {count:,.0f} epochs or rows, more than the limit of {MAX_EPOCHS:,}. "
+            "Check its times and the epoch length, or split it."
+        )
+
+
+def _unnamed(
+    path: Path, rows: list[Row], numbers: list[int], delimiter: str, warnings: list[str]
+) -> Table:
+    return Table(
+        path, [""] * max(map(len, rows), default=0), rows, numbers, [], delimiter, warnings
+    )
 
 
 def _best_sheet(
@@ -168,7 +188,7 @@ def _best_sheet(
 ) -> Table:
     """The first sheet with one of the names in its header, else the longest."""
     tables = {
-        title: _arrange(path, *sheet, names, is_data)
+        title: _arrange(_unnamed(path, *sheet, "", []), names, is_data)
         for title, sheet in read_sheets(data, path).items()
         if sheet[0]
     }
@@ -181,26 +201,20 @@ def _best_sheet(
     return tables[title]
 
 
-def _arrange(
-    path: Path,
-    rows: list[Row],
-    numbers: list[int],
-    names: Collection[str],
-    is_data: Callable[[str], bool],
-) -> Table:
-    if len(rows) == 1 and len(rows[0]) > 8 and all(map(is_data, rows[0][:8])):
-        cells = [cell for cell in rows[0] if cell.strip()]  # a vector saved as one line
-        rows, numbers = [(cell,) for cell in cells], numbers * len(cells)
-    width = max(map(len, rows), default=0)
+def _arrange(table: Table, names: Collection[str], is_data: Callable[[str], bool]) -> Table:
+    """Tell the title and the header from the data."""
+    rows, numbers, width = table.rows, table.row_numbers, len(table.names)
+    if len(rows) == 1 and width > 8 and all(map(is_data, rows[0][:8])):
+        rows = [(cell,) for cell in rows[0] if cell.strip()]  # a vector saved as one line
+        numbers, width = [numbers[0]] * len(rows), 1
     if width > 2 * MAX_CHANNELS:
         raise ScorerError(
-            f"{path} has {width:,} columns, more than the limit of {2 * MAX_CHANNELS:,}. "
+            f"{table.path} has {width:,} columns, more than the limit of {2 * MAX_CHANNELS:,}. "
             "Save it with a row for each epoch or sample."
         )
     layout = find_layout(rows, names, is_data)
-    table = Table(path, layout.names(rows, width), rows[layout.first :], numbers[layout.first :])
+    table.names = layout.names(rows, width)
     table.title = rows[: layout.first if layout.header is None else layout.header]
-    if any(row[0][:1] in ("#", "`") for row in table.rows):
-        table.keep(at for at, row in enumerate(table.rows) if not is_remark(row))
-    table.drop_totals()
+    table.rows, table.row_numbers = rows[layout.first :], numbers[layout.first :]
+    table.drop_remarks()
     return table

@@ -1,19 +1,18 @@
 """Our own three CSV files: stages, details per epoch, and events."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
 from scorer.errors import ScorerError
 from scorer.labels.events import Event
-from scorer.labels.formats.rows import epoch_numbers, note_missing, seconds_text
+from scorer.labels.formats.rows import choices, epoch_numbers, lookup, note_missing, seconds_text
 from scorer.labels.formats.words import stage_meaning
 from scorer.labels.scoring import IMPORTED, NO_CONFIDENCE, NOT_JUDGED, SOURCE_NAMES, Scoring
 from scorer.labels.stages import UNSCORED, Scheme
 from scorer.tables import Table, from_text, read_table, text_field
-from scorer.tables.cells import MISSING, fold, number
-from scorer.tables.table import shown
+from scorer.tables.cells import fold, number
 
 STAGES_FILE = "sleep_stages_and_microarousals_manual.csv"
 DETAILS_FILE = "epoch_details.csv"
@@ -23,7 +22,6 @@ DETAILS_HEADER = "epoch_index,time_s,source,scorer,confidence,uncertain,artefact
 EVENTS_HEADER = "onset_s,duration_s,kind,channel,source\n"
 
 _BLANK = -2
-_YES_NO = {"yes": 1, "true": 1, "x": 1, "no": 0, "false": 0}
 
 
 def stage_rows(scoring: Scoring, start: int, stop: int) -> str:
@@ -90,7 +88,7 @@ def stages_from(
     scoring.source[scoring.stage != UNSCORED] = IMPORTED
     if table.find("label_ma") is None:
         table.warn("there is no label_ma column, so microarousals count as not judged.")
-    scoring.ma[epochs] = _choices(table, "label_ma", (-1, 0, 1), NOT_JUDGED)
+    scoring.ma[epochs] = choices(table, "label_ma", (-1, 0, 1), NOT_JUDGED)
     note_missing(table, epochs, len(scoring))
     scoring.warnings = table.warnings
     return scoring
@@ -114,9 +112,9 @@ def _stages(
         meaning = stage_meaning(text, scheme)
         return bool(meaning and meaning.artefact)
 
-    codes = _lookup(table, "state_code", by_code, _BLANK, remedy)
-    named = _lookup(table, "state_name", by_name, _BLANK, remedy)
-    artefact[epochs] = _lookup(table, "state_name", is_marked, False, remedy)
+    codes = lookup(table, "state_code", by_code, _BLANK, remedy)
+    named = lookup(table, "state_name", by_name, _BLANK, remedy)
+    artefact[epochs] = lookup(table, "state_name", is_marked, False, remedy)
     stage = np.where(codes == _BLANK, named, codes)
     clash = (stage != named) & (named != _BLANK)
     if known is not None and len(known):
@@ -137,27 +135,6 @@ def _stages(
     return np.where(stage == _BLANK, UNSCORED, stage)
 
 
-def _lookup(
-    table: Table, name: str, parse: Callable[[str], int | None], blank: int, remedy: str
-) -> np.ndarray:
-    """A column through ``parse``, which gives None for a value that is not allowed."""
-    if (column := table.find(name)) is None:
-        return np.full(len(table), blank)
-    texts, which = table.distinct(column)
-    values = [blank if fold(text) in MISSING else parse(text) for text in texts]
-    bad = np.flatnonzero(np.array([value is None for value in values], bool)[which])
-    table.refuse(((row, f"{name} cannot be {shown(texts[which[row]])}") for row in bad), remedy)
-    return np.array(values, int)[which]
-
-
-def _choices(table: Table, name: str, allowed: tuple[int, ...], blank: int) -> np.ndarray:
-    def parse(text: str) -> int | None:
-        value = _YES_NO.get(fold(text), number(text))
-        return next((choice for choice in allowed if choice == value), None)
-
-    return _lookup(table, name, parse, blank, f"Use one of {', '.join(map(str, allowed))}.")
-
-
 def _own_texts(table: Table, name: str) -> list[str]:
     column = table.find(name)
     cells = [""] * len(table) if column is None else table.raw(column)
@@ -166,19 +143,16 @@ def _own_texts(table: Table, name: str) -> list[str]:
 
 def read_details(path: Path, scoring: Scoring) -> None:
     """Fill in a scoring's columns other than stage and microarousal."""
-    details_from(read_table(path, DETAILS_HEADER.split(",")), scoring)
-
-
-def details_from(table: Table, scoring: Scoring) -> None:
+    table = read_table(path, DETAILS_HEADER.split(","))
     epochs = epoch_numbers(table, table.require("epoch_index"), len(scoring))
     sources = {name: code for code, name in enumerate(SOURCE_NAMES)}
     remedy = "Use manual, imported or accepted."
     columns = {
-        "source": _lookup(table, "source", lambda text: sources.get(fold(text)), 0, remedy),
+        "source": lookup(table, "source", lambda text: sources.get(fold(text)), 0, remedy),
         "scorer": np.array(_own_texts(table, "scorer"), object),
         "note": np.array(_own_texts(table, "note"), object),
-        "uncertain": _choices(table, "uncertain", (0, 1), 0),
-        "artefact": _choices(table, "artefact", (0, 1), 0),
+        "uncertain": choices(table, "uncertain", (0, 1), 0),
+        "artefact": choices(table, "artefact", (0, 1), 0),
     }
     if (column := table.find("confidence")) is not None:
         columns["confidence"] = np.nan_to_num(table.numbers(column, blanks=True), nan=NO_CONFIDENCE)

@@ -1,10 +1,18 @@
-"""Tables with a row per epoch: which epoch each row is."""
+"""Columns of tables with a row per epoch: epoch numbers, flags and confidence."""
+
+from collections.abc import Callable
 
 import numpy as np
 
+from scorer.labels.formats import headings
 from scorer.labels.runs import true_runs
+from scorer.labels.scoring import NO_CONFIDENCE
 from scorer.limits import MAX_EPOCHS
 from scorer.tables import Table
+from scorer.tables.cells import MISSING, fold, number
+from scorer.tables.table import shown
+
+_YES_NO = {"yes": 1, "y": 1, "true": 1, "x": 1, "no": 0, "n": 0, "false": 0}
 
 
 def seconds_text(seconds: float) -> str:
@@ -49,3 +57,33 @@ def note_missing(table: Table, epochs: np.ndarray, n_epochs: int) -> None:
             f"rows are missing for {missing.sum():,} of {n_epochs:,} epochs "
             f"({', '.join(spans)}{', ...' * (len(starts) > 5)}), which count as unscored."
         )
+
+
+def lookup(
+    table: Table, name: str, parse: Callable[[str], int | None], blank: int, remedy: str
+) -> np.ndarray:
+    """A column through ``parse``, which gives None for a value that is not allowed."""
+    if (column := table.find(name)) is None:
+        return np.full(len(table), blank)
+    texts, which = table.distinct(column)
+    values = [blank if fold(text) in MISSING else parse(text) for text in texts]
+    bad = np.flatnonzero(np.array([value is None for value in values], bool)[which])
+    table.refuse(((row, f"{name} cannot be {shown(texts[which[row]])}") for row in bad), remedy)
+    return np.array(values, int)[which]
+
+
+def choices(table: Table, name: str, allowed: tuple[int, ...], blank: int) -> np.ndarray:
+    def parse(text: str) -> int | None:
+        value = _YES_NO.get(fold(text), number(text))
+        return next((choice for choice in allowed if choice == value), None)
+
+    return lookup(table, name, parse, blank, f"Use one of {', '.join(map(str, allowed))}.")
+
+
+def read_confidence(table: Table) -> np.ndarray:
+    """Each row's confidence from 0 to 1. A label does not depend on it, so a bad cell has none."""
+    if (column := table.find(*headings.CONFIDENCE)) is None:
+        return np.full(len(table), NO_CONFIDENCE)
+    texts, which = table.distinct(column)
+    values = np.array([number(text) for text in texts], float)
+    return np.where((values >= 0) & (values <= 1), values, NO_CONFIDENCE)[which]

@@ -18,20 +18,18 @@ class Meaning:
 
 ARTEFACT = Meaning(UNSCORED, artefact=True)
 _SPELLINGS = {
-    WAKE: "w wk wake awake waking wakefulness activewake quietwake sleepmovement s0 stage0 "
-    "eveil veille wach vigilia veglia",
-    NREM: "n nr nrem nrems nonrem sws slowwave",
-    REM: "r rem rems ps paradoxical rapideyemovement",
-    N1: "n1 s1 nrem1 nonrem1 stage1",
-    N2: "n2 s2 nrem2 nonrem2 stage2",
-    N3: "n3 s3 nrem3 nonrem3 stage3 n4 s4 nrem4 nonrem4 stage4",
-    UNSCORED: "? - u uns unscored unscorable notscored nostage unstaged undefined unknown "
-    "unlabelled unlabeled init none na nan null",
+    Meaning(WAKE): "w wk wake awake waking wakefulness wakestate activewake quietwake aw qw s0 "
+    "stage0 sleepmovement eveil veille wach vigilia veglia",
+    Meaning(NREM): "n nr nrem nrems nonrem sws slowwave",
+    Meaning(REM): "r rem rems ps paradoxical",
+    Meaning(N1): "n1 s1 nrem1 nonrem1 stage1",
+    Meaning(N2): "n2 s2 nrem2 nonrem2 stage2",
+    Meaning(N3): "n3 s3 nrem3 nonrem3 stage3 n4 s4 nrem4 nonrem4 stage4 stage34",
+    Meaning(UNSCORED): "? - u uns unscored unscorable notscored nostage unstaged undefined "
+    "unknown unlabelled unlabeled init none na nan null",
+    ARTEFACT: "art artefact artifact movement movementtime mt mvt",
 }
-_MEANINGS = {word: Meaning(code) for code, words in _SPELLINGS.items() for word in words.split()}
-_MEANINGS |= dict.fromkeys(
-    ("art", "artefact", "artifact", "movement", "movementtime", "mt", "mvt"), ARTEFACT
-)
+_MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
 _ARTEFACT_MARK = re.compile(r"(\*|[ _-]x|[ _(-]art([ei]fact)?\)?)$")
 _WRAPPING = re.compile(r"(?:s[dr]o)?(?:sleep)?(stage|stade|stadium)?(.+?)(?:sleep)?")
 _EVENT_KINDS = {
@@ -57,11 +55,21 @@ def stage_meaning(text: str, scheme: Scheme) -> Meaning | None:
         meaning = stage_meaning(rest, scheme)
         return meaning and replace(meaning, artefact=True)
     word = name if name == "-" else re.sub(r"[\s_:/-]", "", name)
+    word = word.replace("rapideyemovementsleepn", "rem").replace("rapideyemovement", "rem")
     if word in _MEANINGS:
         return _MEANINGS[word]
     if not (parts := _WRAPPING.fullmatch(word)):
         return None
     return _MEANINGS.get(f"stage{parts[2]}" if parts[1] and parts[2].isdigit() else parts[2])
+
+
+def meanings(**values: object) -> dict[str, Meaning]:
+    """A format's own codes: ``meanings(Wake=2, N3=(3, 4), Artefact=6)``."""
+    return {
+        str(code): _MEANINGS[name.lower()]
+        for name, codes in values.items()
+        for code in (codes if isinstance(codes, tuple) else [codes])
+    }
 
 
 def event_kind(text: str) -> str | None:

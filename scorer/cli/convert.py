@@ -1,0 +1,40 @@
+"""``scorer convert``: from any label file we read to one we write."""
+
+import argparse
+from pathlib import Path
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.output import warn
+from scorer.errors import ScorerError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("labels", type=Path, metavar="LABELS", help="a label file, scoring or scored recording")
+    add("--to", type=Path, required=True, metavar="FILE", help="the file to write")
+    add(
+        "--format",
+        metavar="NAME",
+        help="csv (ours), accusleepy, visbrain, somnotate, bids or edf; without it, "
+        "FILE's suffix decides: .csv, .txt, .hyp, .tsv or .edf",
+    )
+    add_shared(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer.labels.align import resample
+    from scorer.labels.formats import writer_for
+    from scorer.session.study import load_scoring
+    from scorer.tables.table import check_length
+
+    options = options_from(args)
+    writer = writer_for(args.to, args.format)
+    if args.to.exists() and args.labels.exists() and args.to.samefile(args.labels):
+        raise ScorerError(f"{args.to} is the file being read. Give --to another name.")
+    scoring = load_scoring(args.labels, options)
+    if (seconds := options.epoch_seconds) and seconds != scoring.epoch_seconds:
+        check_length(count := scoring.duration_s / seconds, args.labels)
+        scoring = resample(scoring, max(round(count), 1), seconds)
+    warn(scoring.warnings)
+    warn(writer.write(scoring, args.to))
+    print(f"{args.to}: {len(scoring):,} epochs of {scoring.epoch_seconds:g} s ({writer.title})")

@@ -1,0 +1,112 @@
+"""The XML scorings of the National Sleep Research Resource (NSRR) and of Profusion."""
+
+import io
+import re
+from datetime import datetime, time
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from scorer.clock import UNKNOWN_DATE
+from scorer.errors import ScorerError
+from scorer.labels.formats.annotations import Annotations, events_of, scoring_of
+from scorer.labels.formats.coding import Values, labels_of, one_per_epoch
+from scorer.labels.formats.source import Source
+from scorer.labels.formats.words import meanings
+from scorer.labels.scoring import Scoring
+from scorer.limits import MAX_XML_DEPTH
+from scorer.tables.cells import number
+from scorer.tables.decoding import read_text
+from scorer.tables.table import check_length
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
+
+_CODES = meanings(Wake=0, N1=1, N2=2, N3=(3, 4), REM=5, Artefact=(6, 10), Unscored=9)
+_ROOTS = ("PSGAnnotation", "CMPStudyConfig")
+_START = "recording start time"
+_CLOCK = re.compile(r"([01]?\d|2[0-3])[.:]([0-5]\d)[.:]([0-5]\d)$")
+
+
+def recognises(source: Source) -> bool:
+    return bool(re.match(r"<[?!a-z]", source.head_text))
+
+
+def holds_labels(source: Source) -> bool:
+    return any(root.lower() in source.head_text for root in _ROOTS)
+
+
+def read(source: Source) -> Scoring:
+    root = _parse(source)
+    if root.tag not in _ROOTS:
+        raise ScorerError(
+            f"{source.path} is XML with the root <{root.tag}>. Only NSRR (PSGAnnotation) and "
+            "Profusion (CMPStudyConfig) scorings are read; export the labels as a table."
+        )
+    seconds = None
+    if root.find("EpochLength") is not None:
+        seconds = _number(source, root, "EpochLength", least=0.01)
+    rows, start = [], None
+    for event in root.iter("ScoredEvent"):
+        name = _text(event, "EventConcept") or _text(event, "Name")
+        if name.lower() == _START:
+            start = _start(_text(event, "ClockTime"))
+        elif name:
+            duration = _number(source, event, "Duration") if _text(event, "Duration") else 0
+            channel = _text(event, "SignalLocation") or _text(event, "Input")
+            rows.append((_number(source, event, "Start", -1e12), duration, name, channel))
+    stages = [(stage.text or "").strip() for stage in root.iterfind("SleepStages/SleepStage")]
+    if stages:
+        scoring = one_per_epoch(source, labels_of(source, Values.of(stages), _CODES), seconds, 30)
+        scoring.events = events_of(source, Annotations.of(rows), np.ones(len(rows), bool))
+    else:
+        numbered = {name: name.rpartition("|")[2] for _, _, name, _ in rows if "|" in name}
+        codes = {name: _CODES[digit] for name, digit in numbered.items() if digit in _CODES}
+        scoring = scoring_of(source, Annotations.of(rows), codes, seconds)
+    scoring.start = start
+    return scoring
+
+
+def _parse(source: Source) -> "Element":
+    from defusedxml import DefusedXmlException, ElementTree
+
+    text, warnings = read_text(source.path)
+    source.warnings += warnings if "encoding=" not in source.head_text else []
+    check_length(max(text.count("<SleepStage>"), text.count("<ScoredEvent>")), source.path)
+    depth = 0
+    try:
+        parts = ElementTree.iterparse(io.StringIO(text.lstrip()), ("start", "end"))
+        for what, element in parts:
+            depth += 1 if what == "start" else -1
+            element.tag = element.tag.rpartition("}")[2]
+            if depth > MAX_XML_DEPTH:
+                raise ScorerError(
+                    f"{source.path} nests deeper than the limit of {MAX_XML_DEPTH} levels, "
+                    "as no scoring does. Check that it is the right file."
+                )
+    except DefusedXmlException:
+        raise ScorerError(
+            f"{source.path} defines XML entities, which are never expanded. "
+            "Export it again without them."
+        ) from None
+    except ElementTree.ParseError as error:
+        raise ScorerError(f"{source.path} is not sound XML: {error}. Export it again.") from None
+    return parts.root
+
+
+def _text(element: "Element", tag: str) -> str:
+    return (element.findtext(tag) or "").strip()
+
+
+def _number(source: Source, element: "Element", tag: str, least: float = 0) -> float:
+    value = number(text := _text(element, tag))
+    if value is None or not least <= value < 1e12:
+        raise ScorerError(f"{source.path}: <{tag}> cannot be {text!r}. Write it in seconds.")
+    return value
+
+
+def _start(text: str) -> datetime | None:
+    """Only the time of day: the dates of these files are anonymised."""
+    if not (found := _CLOCK.search(text)):
+        return None
+    return datetime.combine(UNKNOWN_DATE, time(int(found[1]), int(found[2]), int(found[3])))
