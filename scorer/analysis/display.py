@@ -124,6 +124,16 @@ def event_table(stats: Figures) -> TextTable:
     )
 
 
+def band_table(signal: Figures) -> TextTable:
+    rows = [
+        [name, number(stage["n_epochs"])]
+        + [UNDEFINED if power is None else f"{power:.4g}" for power in stage["bands"].values()]
+        for name, stage in signal["spectra"].items()
+    ]
+    header = ["Stage", "Epochs", *next(iter(signal["spectra"].values()))["bands"]]
+    return TextTable(f"Mean power of {signal['channel']} ({signal['unit']}²)", header, rows)
+
+
 def statistics_tables(stats: Figures) -> list[TextTable]:
     tables = [
         stage_table(stats),

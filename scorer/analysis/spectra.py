@@ -23,10 +23,12 @@ def signal_figures(
     clean = sound.copy()
     clean[: stats["first_epoch"]] = clean[stats["last_epoch"] + 1 :] = False
     chosen = {name: clean & (scoring.stage == code) for code, name in stage_names(scoring).items()}
-    powers = band_powers(summary)
+    powers = _band_powers(summary)
     return {
         "freqs_hz": summary.freqs.tolist(),
-        "spectra": {name: _mean_spectrum(summary, epochs) for name, epochs in chosen.items()},
+        "spectra": {
+            name: _mean_spectrum(summary, powers, epochs) for name, epochs in chosen.items()
+        },
         "swa": _swa(powers["delta"], clean & np.isin(scoring.stage, NREM_CODES), scoring, stats),
         "transition_power": _around_transitions(powers, scoring, clean),
         "quality": {
@@ -40,7 +42,7 @@ def signal_figures(
     }
 
 
-def band_powers(summary: Summary) -> dict[str, np.ndarray]:
+def _band_powers(summary: Summary) -> dict[str, np.ndarray]:
     """Each epoch's power in each band; NaN for a band that the spectrum does not resolve."""
     freqs = summary.freqs
     return {
@@ -51,10 +53,15 @@ def band_powers(summary: Summary) -> dict[str, np.ndarray]:
     }
 
 
-def _mean_spectrum(summary: Summary, epochs: np.ndarray) -> Figures:
+def _mean_spectrum(summary: Summary, powers: dict[str, np.ndarray], epochs: np.ndarray) -> Figures:
     n = int(epochs.sum())
     total = summary.psd.sum(axis=0, dtype=float, where=epochs[:, None])
-    return {"n_epochs": n, "psd": plain(total / n) if n else None}
+    bands = plain(divide(np.array([power[epochs].sum() for power in powers.values()]), np.array(n)))
+    return {
+        "n_epochs": n,
+        "psd": plain(total / n) if n else None,
+        "bands": dict(zip(powers, bands, strict=True)),
+    }
 
 
 def _swa(power: np.ndarray, nrem: np.ndarray, scoring: Scoring, stats: Figures) -> list[Figures]:

@@ -1,0 +1,75 @@
+"""Turns the API's keyword arguments into what the package works with."""
+
+import math
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, time
+from pathlib import Path
+from typing import Literal, TypedDict
+
+from scorer.analysis.timing import Timing
+from scorer.clock import parse_start, parse_time
+from scorer.config_file import load_settings
+from scorer.errors import ScorerError
+from scorer.options import Options
+
+AnyPath = str | os.PathLike[str]
+
+
+class Keywords(TypedDict, total=False):
+    """The command line's shared flags, as keywords."""
+
+    fs: float
+    epoch_seconds: float
+    scheme: Literal["rodent", "human"]
+    eeg: AnyPath | Sequence[AnyPath]
+    emg: AnyPath | Sequence[AnyPath]
+    eog: AnyPath | Sequence[AnyPath]
+    animal: str
+    unit: str
+    codes: Mapping[str, str] | Mapping[int, str]
+    column: str
+    start: str | datetime
+    config: AnyPath
+
+
+def options_from(given: Keywords) -> Options:
+    if unknown := given.keys() - Keywords.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    for name, value in (("fs", given.get("fs")), ("epoch_seconds", given.get("epoch_seconds"))):
+        if value is not None and not 0 < value < math.inf:
+            raise ScorerError(f"{name} is {value!r}. Give a number above zero.")
+    config, start = given.get("config"), given.get("start")
+    settings, notes = load_settings(Path(config) if config else None)
+    tell(notes)
+    return Options(
+        settings=settings,
+        fs=given.get("fs"),
+        epoch_seconds=given.get("epoch_seconds"),
+        scheme=given.get("scheme"),
+        eeg=_names(given.get("eeg")),
+        emg=_names(given.get("emg")),
+        eog=_names(given.get("eog")),
+        animal=given.get("animal"),
+        unit=given.get("unit"),
+        codes={str(value): stage for value, stage in (given.get("codes") or {}).items()},
+        column=given.get("column"),
+        start=parse_start(start) if isinstance(start, str) else start,
+    )
+
+
+def _names(given: AnyPath | Sequence[AnyPath] | None) -> tuple[str, ...]:
+    several = [given] if isinstance(given, str | os.PathLike) else given or ()
+    return tuple(map(os.fspath, several))
+
+
+def timing_from(on: str | time | None, off: str | time | None, bin_minutes: float | None) -> Timing:
+    lights_on, lights_off = (parse_time(at) if isinstance(at, str) else at for at in (on, off))
+    return Timing(lights_on=lights_on, lights_off=lights_off, bin_minutes=bin_minutes)
+
+
+def tell(notes: Iterable[str]) -> None:
+    """What the command line prints as warnings."""
+    for note in dict.fromkeys(notes):
+        warnings.warn(note, UserWarning, stacklevel=3)

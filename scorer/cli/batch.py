@@ -1,0 +1,74 @@
+"""``scorer batch``: one table, one figure and a progress list for a whole cohort."""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.measuring import add_timing, timing_from
+from scorer.cli.output import print_json, progress_bar, warn
+from scorer.cli.text import print_tables
+from scorer.errors import ScorerError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="FOLDER", help="searched with all that is under it")
+    add("--to", type=Path, required=True, metavar="DIR", help="where to write")
+    add("--groups", type=Path, metavar="FILE", help="a sheet with the columns recording and group")
+    add("--prescore", action="store_true", help="let a model label unscored epochs, in a copy")
+    add("--method", metavar="NAME", help="the pre-scoring method; implies --prescore")
+    add("--report", action="store_true", help="write each recording's report too")
+    add("--jobs", type=int, metavar="N", help="how many processes (one per core)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    add("--force", action="store_true", help="redo what is up to date")
+    add_timing(parser)
+    add_shared(parser, json=True)
+
+
+def run(args: argparse.Namespace) -> int:
+    from scorer.analysis.display import TextTable, number
+    from scorer.assist.methods import METHODS
+    from scorer.results.cohort import run_cohort
+    from scorer.results.cohort.jobs import Plan
+
+    if args.jobs is not None and args.jobs < 1:
+        raise ScorerError(f"--jobs {args.jobs} would run nothing. Give 1 or more.")
+    if args.method and args.method not in METHODS:
+        raise ScorerError(f"--method {args.method} is unknown. Use one of {', '.join(METHODS)}.")
+    plan = Plan(
+        options=options_from(args),
+        timing=timing_from(args),
+        prescore=args.prescore or bool(args.method),
+        method=args.method,
+        report=args.report,
+    )
+    with progress_bar("Cohort") as progress:
+        cohort = run_cohort(
+            args.folder,
+            args.to,
+            plan,
+            groups=args.groups,
+            workers=args.jobs,
+            scheduler=args.scheduler,
+            force=args.force,
+            progress=progress,
+        )
+    counts = Counter(row["status"] for row in cohort.progress)
+    if args.json:
+        files = [str(file) for file in cohort.files]
+        print_json(vars(cohort) | {"statuses": counts, "files": files})
+    else:
+        print(*(f"{n:,} {status}" for status, n in counts.items()), sep=", ", end="; ")
+        print(f"{cohort.n_up_to_date:,} skipped as up to date")
+        rows = [
+            [row["recording"], row["status"], number(row["scored_pct"]), number(row["n_checks"])]
+            for row in cohort.progress
+        ]
+        print_tables([TextTable("Progress", ["Recording", "Status", "Scored (%)", "Checks"], rows)])
+        print("", *cohort.files, sep="\n")
+    warn(cohort.warnings)
+    for row in cohort.failures:
+        print(f"scorer: {row['recording']} failed: {row['error']}", file=sys.stderr)
+    return 2 if cohort.failures else 0

@@ -1,0 +1,43 @@
+"""``scorer check``: a scoring's problems. Warnings never change the exit status."""
+
+import argparse
+from pathlib import Path
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.output import print_json, warn
+from scorer.clock import elapsed
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("labels", type=Path, metavar="LABELS")
+    add_shared(parser, json=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer.analysis.checks import check
+    from scorer.analysis.display import counted
+    from scorer.labels.stages import UNSCORED
+    from scorer.session.study import load_scoring
+
+    options = options_from(args)
+    scoring = load_scoring(args.labels, options)
+    warn(scoring.warnings)
+    findings, seconds = check(scoring, options.settings), scoring.epoch_seconds
+    unscored = int((scoring.stage == UNSCORED).sum())
+    if args.json:
+        print_json(
+            {
+                "n_epochs": len(scoring),
+                "epoch_seconds": seconds,
+                "n_unscored": unscored,
+                "findings": [f._asdict() | {"time_s": f.epoch * seconds} for f in findings],
+                "warnings": scoring.warnings,
+            }
+        )
+        return
+    for finding in findings:
+        print(f"epoch {finding.epoch} ({elapsed(finding.epoch * seconds)}): {finding.message}")
+    print(
+        f"{args.labels}: {counted(len(scoring), 'epoch')} of {seconds:g} s, "
+        f"{unscored:,} unscored, {counted(len(findings), 'plausibility warning')}"
+    )

@@ -1,0 +1,40 @@
+"""``scorer compare``: agreement between scorings, and their consensus."""
+
+import argparse
+from pathlib import Path
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.output import print_json, warn
+from scorer.cli.text import print_tables
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("reference", type=Path, metavar="A", help="the reference scoring")
+    add("others", type=Path, nargs="+", metavar="B", help="other scorings of the same recording")
+    add("--to", type=Path, metavar="FILE", help="write the majority consensus as a label file")
+    add_shared(parser, json=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer.analysis.agreement import consensus
+    from scorer.analysis.display import agreement_tables, panel_tables
+    from scorer.labels.formats import write_labels
+    from scorer.results.comparison import compare, load_scorings, on_one_grid
+    from scorer.results.outputs import refuse_to_overwrite
+
+    paths = [args.reference, *args.others]
+    named = on_one_grid(load_scorings(paths, options_from(args)))
+    result = compare(named)
+    warn(result["warnings"])
+    if args.to:
+        refuse_to_overwrite([args.to], paths)
+        warn(write_labels(consensus([*named.values()]), args.to))
+    if args.json:
+        print_json(result)
+    elif len(named) == 2:
+        print("A: {}\nB: {}".format(*named))
+        print_tables(agreement_tables(result))
+    else:
+        print(f"{len(named)} scorings")
+        print_tables(panel_tables(result))

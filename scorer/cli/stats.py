@@ -1,0 +1,35 @@
+"""``scorer stats``: sleep statistics of a scoring."""
+
+import argparse
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.measuring import add_study, add_timing, study_from, timing_from
+from scorer.cli.output import print_json, progress_bar, warn
+from scorer.cli.text import print_tables
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_study(parser)
+    add_timing(parser)
+    add_shared(parser, json=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer.analysis import display
+    from scorer.results.measure import measure
+
+    options, timing = options_from(args), timing_from(args)
+    study = study_from(args, options)
+    with progress_bar("Spectra") as progress:
+        figures = measure(study, options.settings, timing, progress).figures
+    warn(figures["warnings"])
+    if args.json:
+        print_json(figures)
+        return
+    epochs = display.counted(figures["n_epochs"], "epoch")
+    print(f"{study.name}: {epochs} of {figures['epoch_seconds']:g} s")
+    print_tables(display.statistics_tables(figures))
+    if figures["light_dark"] or timing.bin_minutes:
+        print_tables([display.bins_table(figures)])
+    if figures["signal"]:
+        print_tables([display.band_table(figures["signal"])])

@@ -1,0 +1,117 @@
+"""The look of printed figures. It is set on each artist: the window shares matplotlib's rc."""
+
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.ft2font import FT2Font
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from scorer import __version__
+from scorer.files import output_file
+
+INK, MUTED, RULE, WASH, SHADE = "#1c2230", "#5d6675", "#c5cad3", "#f3f5f8", "#e4e7ed"
+ALERT = "#a8480b"
+SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#777777", "#000000")
+"""Colours for what is not a stage; they stay apart with colour blindness."""
+BODY_PT, SMALL_PT = 8, 7
+MM_PER_PT = 25.4 / 72
+FONT = "DejaVu Sans"
+TEXT: dict[str, Any] = {"family": FONT, "parse_math": False}
+_MISSING = "□"
+
+
+@cache
+def _font() -> FT2Font:
+    return FT2Font(get_font(findfont(FONT)).fname)  # our own copy: sizing it disturbs no drawing
+
+
+@cache
+def _advance(character: str) -> float:
+    """A character's width in ems; negative if the font lacks it."""
+    font = _font()
+    if not font.get_char_index(ord(character)):
+        return -1
+    font.set_size(100, 72)
+    return font.load_char(ord(character)).linearHoriAdvance / 65536 / 100
+
+
+def printable(text: str) -> str:
+    """On one line, with a box for each character that the font lacks."""
+    return "".join(c if _advance(c) >= 0 else _MISSING for c in " ".join(text.split()))
+
+
+def width_mm(text: str, size: float) -> float:
+    return sum(abs(_advance(character)) for character in text) * size * MM_PER_PT
+
+
+def shortened(text: str, size: float, room_mm: float) -> str:
+    """With its middle left out if it is too wide: names differ at either end."""
+    whole = text = printable(text)
+    keep = min(len(whole) // 2, 200)
+    while keep > 1 and width_mm(text, size) > room_mm:
+        keep -= 1
+        text = f"{whole[:keep]}…{whole[-keep:]}"
+    return text
+
+
+def add_axes(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
+    """Plain axes, placed in millimetres from the figure's top left corner."""
+    across, down = figure.get_size_inches() * 25.4
+    box = (left / across, 1 - (top + height) / down, width / across, height / down)
+    axes = figure.add_axes(box, facecolor="none")
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[:].set(color=MUTED, linewidth=0.5)
+    axes.tick_params(labelsize=SMALL_PT, labelcolor=INK, color=MUTED, width=0.5, length=2, pad=2)
+    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    return axes
+
+
+def name_axes(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
+    axes.set_xlabel(printable(x), size=SMALL_PT, color=INK, labelpad=2, **TEXT)
+    axes.set_ylabel(printable(y), size=SMALL_PT, color=INK, labelpad=3, **TEXT)
+    axes.set_title(printable(title), size=BODY_PT, color=INK, pad=4, y=1, **TEXT)
+
+
+def add_key(axes: Axes, colors: dict[str, Any], **place: Any) -> None:
+    """A legend in one row, above the axes unless it is given another place."""
+    handles = [Line2D([], [], color=color, linewidth=2.5) for color in colors.values()]
+    layout = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": len(handles)} | place
+    legend = axes.legend(
+        handles,
+        [printable(name) for name in colors],
+        frameon=False,
+        fontsize=SMALL_PT,
+        handlelength=1,
+        handletextpad=0.6,
+        columnspacing=1.2,
+        borderpad=0,
+        borderaxespad=0.3,
+        **layout,
+    )
+    for text in legend.get_texts():
+        text.set(color=INK, **TEXT)
+
+
+def save_pdf(pages: Iterable[Figure], path: Path, title: str) -> None:
+    """With TrueType text, which journals ask for and drawing programs can edit."""
+    details = {"Title": title, "Creator": f"scorer {__version__}"}
+    with (
+        output_file(path) as temporary,
+        mpl.rc_context({"pdf.fonttype": 42}),
+        PdfPages(temporary, metadata=details) as pdf,
+    ):
+        for page in pages:
+            pdf.savefig(page, dpi=300)
+
+
+def save_png(figure: Figure, path: Path) -> None:
+    with output_file(path) as temporary:
+        figure.savefig(temporary, format="png", dpi=200)

@@ -1,0 +1,67 @@
+"""An x axis in hours since the recording began, named in the time that suits it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from scorer.analysis.timing import LightCycle, seconds_of_day
+from scorer.labels.scoring import Scoring
+from scorer.plots.style import SHADE, name_axes
+
+_STEPS_MIN = (0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 7200)
+_MOST_TICKS = 12
+_LONGEST_ROW_H, _MOST_ROWS = 30, 5
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    duration_h: float
+    cycle: LightCycle | None = None
+    clock_h: float | None = None
+    """The time of day at the start, where it is known."""
+
+    @classmethod
+    def of(cls, scoring: Scoring, cycle: LightCycle | None) -> "TimeAxis":
+        clock_h = seconds_of_day(scoring.start) / 3600 if scoring.start else None
+        return cls(scoring.duration_s / 3600, cycle, clock_h)
+
+    def rows(self) -> list[tuple[float, float]]:
+        """The spans to draw one under another: whole days, from ZT 0 where that is known."""
+        if self.duration_h <= _LONGEST_ROW_H:
+            return [(0, self.duration_h)]
+        first = -self.cycle.start_zt_s / 3600 if self.cycle else 0
+        days = math.ceil((self.duration_h - first) / 24 - 1e-9)
+        span = 24 * math.ceil(days / _MOST_ROWS)
+        return [(first + at, first + at + span) for at in range(0, 24 * days, span)]
+
+    def apply(
+        self, axes: Axes, span: tuple[float, float] | None = None, *, named: bool = True
+    ) -> None:
+        """Set limits and ticks and shade the dark phases. Only ``named`` axes get numbers."""
+        low, high = span or (0, self.duration_h)
+        step = next((m / 60 for m in _STEPS_MIN if (high - low) * 60 / m <= _MOST_TICKS), 240)
+        if self.cycle:
+            name, zero = "Zeitgeber time (h)", self.cycle.start_zt_s / 3600
+        elif self.clock_h is not None and 1 / 60 <= step < 24:
+            name, zero = "Time of day", self.clock_h
+        else:
+            name, zero = f"Time from the start ({'min' if step < 1 else 'h'})", 0
+        counts = np.arange(math.ceil((low + zero) / step - 1e-9), (high + zero) / step + 1e-9)
+        labels = [self._tick(name, hours, step) if named else "" for hours in counts * step]
+        axes.set_xticks(counts * step - zero, labels)
+        axes.set_xlim(low, high)
+        if named:
+            name_axes(axes, name, axes.get_ylabel(), axes.get_title())
+        if self.cycle:
+            for dusk in np.arange(self.cycle.light_s / 3600 - zero, min(high, self.duration_h), 24):
+                dawn = dusk + 24 - self.cycle.light_s / 3600
+                axes.axvspan(max(dusk, 0), min(dawn, self.duration_h), fc=SHADE, lw=0, zorder=0)
+
+    def _tick(self, name: str, hours: float, step: float) -> str:
+        if name == "Time of day":
+            return "{:02}:{:02}".format(*divmod(round(hours * 60) % 1440, 60))
+        if self.cycle:
+            return f"{round(hours % 24 if step < 24 else hours, 3):g}"
+        return f"{round(hours * 60 if step < 1 else hours, 3):g}"

@@ -1,0 +1,58 @@
+"""Brings several scorings of one recording onto the same epochs, and compares them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from scorer.analysis.agreement import agreement, panel_agreement
+from scorer.analysis.basics import Figures
+from scorer.errors import ScorerError
+from scorer.labels.formats import is_label_file
+from scorer.labels.scoring import Scoring
+from scorer.options import Options
+from scorer.session.folders import holds_scoring
+from scorer.session.study import aligned, load_scoring, read_beside
+
+
+def short_names(paths: Sequence[Path]) -> list[str]:
+    """The shortest ends of the paths that tell them apart, numbered if none does."""
+    parts = [path.resolve().parts for path in paths]
+    for depth in range(1, max(map(len, parts)) + 1):
+        names = ["/".join(path[-depth:]) for path in parts]
+        if len(set(names)) == len(names):
+            return names
+    return [f"{path.name} ({number})" for number, path in enumerate(paths, 1)]
+
+
+def load_scorings(paths: Sequence[Path], options: Options) -> dict[str, Scoring]:
+    """A file that states no epoch length takes that of the first."""
+    first = load_scoring(paths[0], options)
+    plain = replace(options, out=None, blind=False)
+    others = [
+        read_beside(first, path, plain) if _is_labels(path) else load_scoring(path, plain)
+        for path in paths[1:]
+    ]
+    return dict(zip(short_names(paths), [first, *others], strict=True))
+
+
+def _is_labels(path: Path) -> bool:
+    return holds_scoring(path) if path.is_dir() else path.is_file() and is_label_file(path)
+
+
+def on_one_grid(named: Mapping[str, Scoring]) -> dict[str, Scoring]:
+    """All on the epochs of the first."""
+    if len(named) < 2:
+        raise ScorerError("There is nothing to compare with. Name two scorings or more.")
+    (name, first), *others = named.items()
+    return {name: first} | {name: aligned(other, first, Path(name)) for name, other in others}
+
+
+def compare(named: Mapping[str, Scoring]) -> Figures:
+    """The figures of ``scorer compare --json``, for scorings on one grid."""
+    scorings = [*named.values()]
+    result = agreement(*scorings) if len(named) == 2 else panel_agreement(named)
+    notes = [note for scoring in scorings for note in scoring.warnings]
+    if not result["n_compared"]:
+        notes.append("No epoch is scored in all of the scorings.")
+    about = {"scorings": [*named], "epoch_seconds": scorings[0].epoch_seconds}
+    return result | about | {"warnings": list(dict.fromkeys(notes))}
