@@ -56,6 +56,12 @@ class _Fixed:
         raise _has_no_model(self.suggestions.method, path)
 
 
+def method_named(name: str) -> Method:
+    if name not in METHODS:
+        raise ScorerError(f"There is no method {name!r}. Use one of {', '.join(METHODS)}.")
+    return METHODS[name]
+
+
 def default_method(scheme: str) -> str:
     return next(name for name, method in METHODS.items() if method.scheme == scheme)
 
@@ -70,15 +76,16 @@ def make_assistant(
     progress: Progress | None = None,
 ) -> Assistant:
     """Do a method's slow work once. A ``summary`` of ``None`` is computed if it is needed."""
-    if method not in METHODS:
-        raise ScorerError(f"There is no method {method!r}. Use one of {', '.join(METHODS)}.")
-    if module := METHODS[method].module:
+    if module := method_named(method).module:
         if model:
             raise _has_no_model(method, model)
         return _Fixed(import_module(module).suggest(recording, settings, progress))
-    return RodentAssistant.create(
-        summary or summarise(recording, settings, progress), settings, model
-    )
+    if recording.scheme != METHODS[method].scheme:
+        raise ScorerError(
+            f"{recording.path}: the method {method} is for rodents. "
+            f"Use {default_method(recording.scheme)}, or add --scheme rodent."
+        )
+    return RodentAssistant(summary or summarise(recording, settings, progress), settings, model)
 
 
 def prescore(
@@ -99,4 +106,4 @@ def prescore(
 
 
 def _has_no_model(method: str, path: Path) -> ScorerError:
-    return ScorerError(f"{path}: the method {method} learns nothing, so it has no model file.")
+    return ScorerError(f"{path}: the method {method} learns nothing. Leave out the model file.")

@@ -10,8 +10,8 @@ from scorer.labels.scoring import ACCEPTED, NO_CONFIDENCE, NOT_JUDGED, Scoring
 from scorer.labels.stages import UNSCORED
 
 
-def write_suggestions(suggestions: Suggestions, scoring: Scoring, path: Path) -> None:
-    """Write a row per epoch. Labels in ``scoring`` stay as they are.
+def merged(suggestions: Suggestions, scoring: Scoring) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Stage, microarousal and confidence: the labels as they are, and suggestions for the rest.
 
     A person's label has confidence 1, and an accepted one keeps the confidence it had.
     ``label_ma`` is 1 where a microarousal is proposed; otherwise it stays not judged.
@@ -22,8 +22,12 @@ def write_suggestions(suggestions: Suggestions, scoring: Scoring, path: Path) ->
     confidence = np.select([accepted, labelled], [scoring.confidence, 1], suggestions.confidence)
     proposed = suggestions.ma & scoring.scheme.is_sleep(stage)
     ma = np.where(labelled, scoring.ma, np.where(proposed, 1, NOT_JUDGED))
+    return stage, ma, confidence
+
+
+def write_suggestions(suggestions: Suggestions, scoring: Scoring, path: Path) -> None:
     names = scoring.scheme.names
-    rows = zip(stage.tolist(), ma.tolist(), confidence.tolist(), strict=True)
+    rows = zip(*(column.tolist() for column in merged(suggestions, scoring)), strict=True)
     with output_file(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
         file.write("epoch_index,state_code,state_name,label_ma,confidence\n")
         file.writelines(

@@ -1,0 +1,66 @@
+"""Where this scorer draws the lines: a small logistic regression on top of the model.
+
+People label the doubtful epochs, so their labels say little about what a stage looks like on
+average and much about its borders. With no labels the correction is zero.
+"""
+
+import numpy as np
+
+from scorer.assist.rodent.features import EMG, NAMES, Features, moving_mean, slow_waves
+from scorer.assist.rodent.states import NO_LABEL
+
+N_TERMS = 1 + len(NAMES) + 2 * 6 + 3 * 4
+NONE = np.zeros((N_TERMS, 3))
+"""The weights that change nothing."""
+
+_RIDGE = 30.0
+_SLIP = 0.02
+_MOST_LABELS = 12_000
+
+
+def context(features: Features, belief: np.ndarray) -> np.ndarray:
+    """The regression's terms: how an epoch differs from its neighbours, and the model's belief.
+
+    None depends on the gain, so the weights hold for another day's recording.
+    """
+    near, far = features.epochs_in(20), features.epochs_in(60)
+    own = features.values - moving_mean(features.values, -far, far)
+    main = np.column_stack([slow_waves(features.values), features.values[:, EMG]])
+    spans = [(-1, -1), (1, 1), (-2, -2), (2, 2), (-near, -1), (1, near)]
+    steps = [moving_mean(main, *span) - main for span in spans]
+    beliefs = [moving_mean(belief, *span) for span in [(0, 0), (-1, -1), (1, 1), (-near, near)]]
+    measured = np.clip(2 * np.column_stack([own, *steps]), -4, 4) * features.usable[:, None]
+    return np.column_stack([np.ones(len(own)), measured, *beliefs])
+
+
+def learn(
+    terms: np.ndarray, logits: np.ndarray, labels: np.ndarray, prior: np.ndarray
+) -> np.ndarray:
+    """Weights, terms × stages, that make ``logits + terms @ weights`` predict the labels.
+
+    Newton's method with a ridge towards ``prior``. A label that the model finds next to
+    impossible is more likely a slip of the finger, and counts for less.
+    """
+    at = np.flatnonzero(labels != NO_LABEL)
+    at = at[:: len(at) // _MOST_LABELS + 1]
+    terms, logits, truth = terms[at], logits[at], np.eye(3)[labels[at]]
+    weights = prior.copy()
+    for _ in range(5):
+        chance = softmax(logits + terms @ weights)
+        right = np.einsum("ts,ts->t", chance, truth)
+        trust = (right + _SLIP / 10) / (right + _SLIP)
+        gradient = terms.T @ ((truth - chance) * trust[:, None]) - _RIDGE * (weights - prior)
+        curvature = _RIDGE * np.eye(weights.size).reshape(3, N_TERMS, 3, N_TERMS)
+        for a in range(3):
+            for b in range(a + 1):
+                share = chance[:, a] * ((a == b) - chance[:, b])
+                curvature[a, :, b] += (terms.T * share) @ terms
+                curvature[b, :, a] = curvature[a, :, b]
+        step = np.linalg.solve(curvature.reshape(weights.size, -1), gradient.T.ravel())
+        weights += step.reshape(3, -1).T / max(1, abs(step).max())
+    return weights
+
+
+def softmax(logits: np.ndarray) -> np.ndarray:
+    odds = np.exp(logits - logits.max(axis=1, keepdims=True))
+    return odds / odds.sum(axis=1, keepdims=True)

@@ -1,0 +1,73 @@
+"""What the model sees of an epoch: logarithms, in which a unit or a gain is only an offset."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from scorer.assist.artefacts import FIRST_EMG_KIND, dead_emg
+from scorer.signal.summary import RODENT_BANDS, Summary
+
+NAMES = (*RODENT_BANDS, "emg")
+DELTA, THETA, SIGMA, BETA, GAMMA, EMG = range(len(NAMES))
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    epoch_seconds: float
+    values: np.ndarray
+    """Epochs × ``NAMES``: ln band power, then ln EMG amplitude. Always finite."""
+    usable: np.ndarray
+    """False where the EEG is an artefact; such an epoch's values mean nothing."""
+    has_emg: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def without(self, artefact: np.ndarray) -> "Features":
+        return replace(self, usable=self.usable & ~artefact, has_emg=self.has_emg & ~artefact)
+
+    def take(self, epochs: np.ndarray) -> "Features":
+        columns = (self.values, self.usable, self.has_emg)
+        return Features(self.epoch_seconds, *(column[epochs] for column in columns))
+
+    @cached_property
+    def least_emg_lead(self) -> float:
+        """The least by which Wake's EMG can exceed NREM's, judging by the loudest epochs."""
+        usual, loud = np.percentile(self.values[:, EMG], [50, 99])
+        return min(0.5, 0.45 * float(loud - usual))
+
+    def epochs_in(self, seconds: float) -> int:
+        return max(1, round(seconds / self.epoch_seconds))
+
+
+def extract(summary: Summary, artefact_kinds: np.ndarray) -> Features:
+    usable = (artefact_kinds == 0) | (artefact_kinds >= FIRST_EMG_KIND)
+    has_emg = np.zeros(len(usable), bool)
+    values = np.zeros((len(usable), len(NAMES)))
+    bands = summary.bands[usable].astype(float)
+    if len(bands):  # the floor silences a band that a filter or a low rate has emptied
+        values[usable, :EMG] = np.log(bands + 1e-4 * np.median(bands.sum(axis=1)))
+    if summary.emg_tone is not None:
+        has_emg = (artefact_kinds == 0) & ~dead_emg(summary.emg_tone)
+        tone = summary.emg_tone[has_emg].astype(float)
+        # A mean of logarithms, in which the twitches of REM count for little.
+        values[has_emg, EMG] = np.log(tone + 0.02 * tone.mean(axis=1, keepdims=True)).mean(axis=1)
+    for column, known in enumerate([usable] * EMG + [has_emg]):
+        if known.any() and not known.all():
+            values[~known, column] = np.median(values[known, column])
+    return Features(summary.epoch_seconds, values, usable, has_emg)
+
+
+def slow_waves(values: np.ndarray) -> np.ndarray:
+    """The mean of ln delta and ln sigma power, both of which are highest in NREM."""
+    return (values[..., DELTA] + values[..., SIGMA]) / 2
+
+
+def moving_mean(values: np.ndarray, first: int, last: int) -> np.ndarray:
+    """The mean of rows ``t + first`` to ``t + last`` for each row ``t``; the ends repeat."""
+    reach = max(abs(first), abs(last)) + 1
+    padding = [(reach, reach)] + [(0, 0)] * (values.ndim - 1)
+    sums = np.pad(values, padding, mode="edge").cumsum(axis=0)
+    upper, lower = sums[reach + last :], sums[reach + first - 1 :]
+    return (upper[: len(values)] - lower[: len(values)]) / (last - first + 1)

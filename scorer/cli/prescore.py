@@ -1,0 +1,108 @@
+"""``scorer prescore``: a suggested stage and a confidence for every epoch."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.output import print_json, progress_bar, warn
+from scorer.errors import ScorerError
+
+if TYPE_CHECKING:
+    from scorer.assist.suggestions import Suggestions
+    from scorer.labels.scoring import Scoring
+    from scorer.recordings.model import Recording
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recording", type=Path, nargs="?", metavar="RECORDING")
+    add("--to", type=Path, required=True, metavar="FILE", help="the CSV file to write")
+    add("--labels", type=Path, metavar="FILE", help="labels to learn from; they are kept as given")
+    add(
+        "--method",
+        type=str.lower,
+        metavar="NAME",
+        help="hmm for rodents; yasa (the default), rk or band-ratio for humans",
+    )
+    add("--model", type=Path, metavar="FILE", help="start from a saved model of this animal")
+    add("--save-model", type=Path, metavar="FILE", help="save what was learnt, as JSON")
+    add_shared(parser, json=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer.assist.methods import default_method, make_assistant, method_named
+    from scorer.assist.table import write_suggestions
+    from scorer.labels.scoring import Scoring
+    from scorer.labels.stages import Scheme
+    from scorer.session.study import labels_for, load_recording
+
+    options = options_from(args)
+    if args.method:
+        options = replace(options, scheme=options.scheme or method_named(args.method).scheme)
+    recording = load_recording(args.recording, options)
+    method = args.method or default_method(recording.scheme)
+    _check_targets(args, recording, method_named(method).learns)
+    scheme = Scheme(recording.scheme, options.settings.extra_stages)
+    scoring = Scoring.blank(recording.n_epochs, recording.epoch_seconds, scheme=scheme)
+    if args.labels:
+        scoring = labels_for(recording, args.labels, options)
+    warn([*recording.warnings, *scoring.warnings])
+    with progress_bar("Pre-scoring") as progress:
+        assistant = make_assistant(
+            method, recording, None, options.settings, model=args.model, progress=progress
+        )
+    suggestions = assistant.suggest(scoring)
+    warn(suggestions.warnings)
+    write_suggestions(suggestions, scoring, args.to)
+    if args.save_model:
+        assistant.save_model(args.save_model)
+    figures = _figures(suggestions, scoring)
+    if args.json:
+        print_json(figures)
+        return
+    shares = ", ".join(f"{name} {count:,}" for name, count in figures["epochs"].items())
+    print(f"Wrote {len(scoring):,} epochs to {args.to}: {shares}")
+    print(
+        f"Proposed: {figures['n_microarousal_epochs']:,} microarousal and "
+        f"{figures['n_artefact_epochs']:,} artefact epochs. To review: {figures['n_to_review']:,}"
+    )
+
+
+def _figures(suggestions: "Suggestions", scoring: "Scoring") -> dict[str, Any]:
+    import numpy as np
+
+    from scorer.assist.queue import review_queue
+    from scorer.assist.table import merged
+
+    stage, ma, _ = merged(suggestions, scoring)
+    codes, counts = np.unique(stage, return_counts=True)
+    return {
+        "method": suggestions.method,
+        "n_epochs": len(scoring),
+        "epoch_seconds": scoring.epoch_seconds,
+        "epochs": {scoring.scheme.names[c]: int(n) for c, n in zip(codes, counts, strict=True)},
+        "n_microarousal_epochs": int(np.count_nonzero((ma == 1) & (scoring.ma != 1))),
+        "n_artefact_epochs": int(suggestions.artefact.sum()),
+        "n_to_review": len(review_queue(suggestions, scoring)),
+        "warnings": list(suggestions.warnings),
+    }
+
+
+def _check_targets(args: argparse.Namespace, recording: "Recording", learns: bool) -> None:
+    from scorer.labels.formats.native import STAGES_FILE
+
+    inputs = [*recording.files, recording.states_file, args.labels]
+    for target, others in ((args.to, [args.model]), (args.save_model, [])):
+        if target and target.name.lower() == STAGES_FILE:
+            raise ScorerError(f"{target} is for a person's labels alone. Choose another name.")
+        sources = [path for path in inputs + others if path and path.exists()]
+        if target and target.exists() and any(map(target.samefile, sources)):
+            raise ScorerError(f"{target} is one of the inputs. Choose another name.")
+    if args.to.suffix.lower() in (".xlsx", ".parquet", ".edf", ".npy", ".mat", ".json"):
+        raise ScorerError(f"{args.to}: suggestions are written as CSV. End the name in .csv.")
+    if args.save_model and args.save_model.resolve() == args.to.resolve():
+        raise ScorerError(f"{args.to} is named by both --to and --save-model. Change one.")
+    if args.save_model and not learns:
+        raise ScorerError(f"{args.save_model}: this method learns nothing. Leave out --save-model.")
