@@ -41,6 +41,7 @@ def read_folder(path: Path, options: Options) -> Contents:
 
 def _spread(channel: Channel) -> float:
     """The largest standard deviation of three short stretches."""
-    starts = (channel.n_samples * quarter // 4 for quarter in (1, 2, 3))
+    size = min(2000, channel.n_samples)
+    starts = ((channel.n_samples - size) * quarter // 4 for quarter in (1, 2, 3))
     with np.errstate(all="ignore"):
-        return float(np.max([channel.read(start, start + 2000).std() for start in starts]))
+        return float(np.max([channel.read(start, start + size).std() for start in starts]))

@@ -8,7 +8,7 @@ from pathlib import Path
 from scorer.errors import NeedsInput, ScorerError
 from scorer.options import Options
 from scorer.recordings.contents import Contents, unique_name
-from scorer.recordings.derivations import listing
+from scorer.recordings.derivations import find_channel, listing
 from scorer.recordings.folder import EEG_FILE, EMG_FILE, is_recording_folder, read_folder
 from scorer.recordings.formats import SUFFIXES, read_file
 from scorer.recordings.model import Channel
@@ -33,7 +33,7 @@ def gather(path: Path | None, options: Options) -> tuple[Contents, dict[str, lis
     own = list(contents.channels)
     for role, said in words.items():
         for index, word in enumerate(said):
-            if all(word != c.name for c in own) and (file := _file_named(word, folder)):
+            if not find_channel(own, word) and (file := _file_named(word, folder)):
                 said[index] = _take(contents, own, file, role, folder, options)
     return contents, words
 
@@ -86,6 +86,8 @@ def _file_named(word: str, folder: Path) -> Path | None:
         if found is None:
             raise ScorerError(f"{word} cannot be found. Check the path.")
         return found
+    if word.isdigit():  # a channel's number, even beside a file called 2.edf
+        return None
     return next(filter(os.path.isfile, (folder / (word + suffix) for suffix in SUFFIXES)), None)
 
 
@@ -108,7 +110,7 @@ def _take(
     other = read_file(file, options)
     channel = _offered(other.channels, role)
     # The name leads back to the file, so that a saved choice of channels opens again.
-    beside = _file_named(file.stem, folder)
+    beside = not find_channel(own, file.stem) and _file_named(file.stem, folder)
     name = file.stem if beside and beside.samefile(file) else str(file.absolute())
     name = unique_name(name, (channel.name for channel in contents.channels))
     contents.channels.append(replace(channel, name=name, role=role))

@@ -42,7 +42,8 @@ class Channel:
         if (first, last) != (start, stop):
             samples[:] = np.nan
         if first < last:
-            samples[first - start : last - start] = self.source(first, last)
+            with np.errstate(invalid="ignore", over="ignore"):  # a file may hold any bit pattern
+                samples[first - start : last - start] = self.source(first, last)
         return samples
 
 

@@ -6,7 +6,7 @@ thread may read, and a drive that has gone gives an error instead of ending the 
 
 import io
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -21,6 +21,7 @@ Source = Callable[[int, int], np.ndarray]
 
 _WORTH_A_SEEK = 8192  # bytes; reading through a shorter stretch is quicker than skipping it
 _BLOCK_BYTES = 2**20
+_BLOCK_SAMPLES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,8 @@ class Matrix:
     read: Callable[[slice, slice], np.ndarray]
     by_column: bool = False
     """Stored column after column, so that whole rows are slow to read."""
+    slow: bool = False
+    """Every read is costly, however small."""
 
     @classmethod
     def in_memory(cls, array: np.ndarray) -> "Matrix":
@@ -56,10 +59,14 @@ class Matrix:
             (self.shape[1], self.shape[0]),
             lambda rows, columns: self.read(columns, rows).T,
             not self.by_column,
+            self.slow,
         )
 
     def row(self, index: int) -> Source:
-        return lambda start, stop: self.read(slice(index, index + 1), slice(start, stop))[0]
+        def source(start: int, stop: int) -> np.ndarray:
+            return self.read(slice(index, index + 1), slice(start, stop))[0]
+
+        return _in_blocks(source, self.shape[1], _BLOCK_SAMPLES) if self.slow else source
 
     def joined(self, left: int, width: int) -> Source:
         """The stretch of ``width`` columns from ``left``, of every row in turn, as one signal."""
@@ -73,10 +80,12 @@ class Matrix:
             parts = []  # long rows: read only what is wanted of each
             for row in range(rows.start, rows.stop):
                 begin, end = max(start - row * width, 0), min(stop - row * width, width)
-                parts.append(self.row(row)(left + begin, left + end))
+                parts.append(self.read(slice(row, row + 1), slice(left + begin, left + end))[0])
             return np.concatenate(parts)
 
-        return in_blocks(source, self.shape[0] * width, 64 * width) if self.by_column else source
+        if self.by_column or self.slow:
+            return _in_blocks(source, self.shape[0] * width, 2 * _BLOCK_SAMPLES)
+        return source
 
 
 @contextmanager
@@ -116,7 +125,7 @@ def _fill(file: io.FileIO, position: int, out: np.ndarray) -> None:
         rest = rest[count:]
 
 
-def in_blocks(source: Source, n_samples: int, size: int) -> Source:
+def _in_blocks(source: Source, n_samples: int, size: int) -> Source:
     """For storage that is slow to enter: read ``size`` samples at once and keep the last few."""
     return from_blocks(
         lambda index: source(index * size, min((index + 1) * size, n_samples)),
@@ -150,3 +159,13 @@ def with_gaps(source: Source, stored: np.ndarray, placed: np.ndarray) -> Source:
         return samples
 
     return spread
+
+
+def inflate(pieces: Iterable[bytes], size: int) -> bytearray:
+    """Collect ``size`` bytes. Memory grows with what arrives, not with what a header claims."""
+    data = bytearray()
+    for piece in pieces:
+        data += piece
+        if len(data) >= size:
+            return data
+    raise EOFError("it holds less than its header claims")

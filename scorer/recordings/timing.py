@@ -20,14 +20,14 @@ def default_rate(options: Options) -> float:
 def settle_rates(contents: Contents, options: Options, epoch_seconds: float) -> bool:
     """Give every channel a rate. Returns whether that took a guess worth asking about."""
     stated = [channel.rate_hz for channel in contents.channels if channel.rate_hz != UNSTATED]
-    if len(stated) == len(contents.channels):
-        if options.fs and all(abs(rate - options.fs) > 1e-6 * rate for rate in stated):
-            contents.warnings.append(f"--fs {options.fs:g} is ignored: the file gives its rate.")
-    elif not options.fs and options.settings.fs_hz == Settings.fs_hz:
-        if any(file.suffix.lower() != ".npy" for file in contents.files):
-            raise NeedsInput("It does not give its sampling rate. Add --fs HZ.", "fs")
+    missing = len(stated) < len(contents.channels)
+    if options.fs and not missing and all(abs(hz - options.fs) > 1e-6 * hz for hz in stated):
+        contents.warnings.append(f"--fs {options.fs:g} is ignored: the file gives its rate.")
+    only_npy = all(file.suffix.lower() == ".npy" for file in contents.files)
+    if missing and not (options.fs or only_npy or options.settings.fs_hz != Settings.fs_hz):
+        raise NeedsInput("It does not give its sampling rate. Add --fs HZ.", "fs")
     rate = default_rate(options)
-    guessed = not (options.fs or contents.epoch_rows or len(stated) == len(contents.channels))
+    guessed = missing and not (options.fs or contents.epoch_rows)
     if guessed:
         contents.warnings.append(
             f"The file gives no sampling rate, so {rate:g} Hz (FS_HZ) is assumed. Set it with --fs."

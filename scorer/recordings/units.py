@@ -3,8 +3,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from scorer.recordings.model import ARBITRARY, MICROVOLT, Channel
 
 _VOLTAGE = re.compile(r"(|m|milli|u|μ|micro|n|nano) ?v(?:olts?)?")
@@ -43,9 +41,4 @@ def converted(channel: Channel, fallback: str | None) -> Channel:
         return replace(channel, unit=_FAMILIAR.get(unit.strip().casefold(), ARBITRARY))
     if factor == 1:
         return replace(channel, unit=MICROVOLT)
-
-    def source(start: int, stop: int) -> np.ndarray:
-        with np.errstate(over="ignore", invalid="ignore"):
-            return np.multiply(channel.source(start, stop), factor, dtype=np.float64)
-
-    return replace(channel, unit=MICROVOLT, source=source)
+    return replace(channel, unit=MICROVOLT, source=lambda a, b: channel.read(a, b) * factor)

@@ -14,8 +14,8 @@ _MOST_OF_ONE_ROLE = 4  # likewise for an array that is called EEG or EMG
 
 
 def matrix_shape(shape: Sequence[int], dtype: np.dtype) -> tuple[int, int] | None:
-    """Rows and columns, if an array of this shape and type can hold signals."""
-    sides = [side for side in shape if side != 1]
+    """Rows and columns, if the array holds real numbers in two dimensions or fewer."""
+    sides = [side for side in shape if side != 1] or [1]
     if dtype.kind not in "iuf" or len(sides) not in (1, 2) or 0 in sides:
         return None
     return (sides[0], sides[1]) if len(sides) == 2 else (1, sides[0])

@@ -18,24 +18,24 @@ from scorer.recordings.storage import Matrix, Source, with_gaps
 _BLOCK = 256  # bytes in the fixed header, and in each signal's part
 _HEADER_SIZE, _KIND, _N_RECORDS = slice(184, 192), slice(192, 197), slice(236, 244)
 _RECORD_SECONDS, _N_SIGNALS = slice(244, 252), slice(252, 256)
-_ANNOTATIONS = "(annotations)  "
+_ANNOTATION_LABEL, _ANNOTATIONS = re.compile(rb"[EB]DF Annotations"), "(annotations)  "
 _ONSET = re.compile(rb"[+-]\d+(?:\.\d*)?(?=[\x14\x15])")
 _ONSET_SAMPLES = 16
 
 
 def read(path: Path, options: Options) -> Contents:
     raw = _header_bytes(path)
+    contents = Contents(path)
+    if len(_ANNOTATION_LABEL.findall(raw, _BLOCK)) >= len(raw) // _BLOCK - 1:
+        return contents
     try:
         header = edfio.read_edf(_for_edfio(raw), header_encoding="latin-1")
         widths = [signal.samples_per_data_record for signal in header.signals]
     except (ValueError, ArithmeticError, UnboundLocalError):
         raise damaged(path, "its header's record length or sample counts are invalid") from None
-    if min(widths) < 0:
-        raise damaged(path, "its header has a negative sample count")
-    contents = Contents(path)
+    if min(widths) < 0 or not sum(widths):
+        raise damaged(path, "its header's sample counts are invalid")
     is_annotation = [signal.label == _ANNOTATIONS.strip() for signal in header.signals]
-    if all(is_annotation):
-        return contents
     seconds = header.data_record_duration
     if not 1e-6 <= seconds < 1e8:
         raise damaged(path, f"its header gives records of {seconds:g} s")
@@ -83,7 +83,7 @@ def _for_edfio(raw: bytes) -> bytes:
 
     Annotation signals are renamed, because edfio would hide the room they take in a record.
     """
-    header = bytearray(re.sub(rb"[EB]DF Annotations", _ANNOTATIONS.encode(), raw))
+    header = bytearray(_ANNOTATION_LABEL.sub(_ANNOTATIONS.encode(), raw))
     count = len(raw) // _BLOCK - 1
     header[_HEADER_SIZE] = b"%-8d" % len(raw)
     header[_N_RECORDS] = b"0".ljust(8)

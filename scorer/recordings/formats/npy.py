@@ -17,6 +17,7 @@ from scorer.recordings.storage import Matrix
 
 SYNTHETIC_MARK = b"# synthetic"
 """A comment in the header of each file that the demo writes. NumPy ignores it."""
+SYNTHETIC_NOTE = "This recording is synthetic: a simulated mouse, for trying things out."
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,6 @@ def read(path: Path, options: Options) -> Contents:
     if is_synthetic(path):
         contents.warnings.append(SYNTHETIC_NOTE)
     return contents
-
-
-SYNTHETIC_NOTE = "This recording is synthetic: a simulated mouse, for trying things out."
 
 
 def is_synthetic(path: Path) -> bool:

@@ -1,0 +1,52 @@
+"""``scorer features``: a table with a row per epoch."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.output import progress_bar, warn
+from scorer.errors import ScorerError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recording", type=Path, nargs="?", metavar="RECORDING")
+    add("--to", type=Path, required=True, metavar="FILE", help="a .parquet or .csv file")
+    add("--labels", type=Path, metavar="FILE", help="stages to use instead of the saved scoring")
+    add("--chosen-only", action="store_true", help="leave out the channels that are not chosen")
+    add_shared(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer.files import output_file
+    from scorer.session.study import labels_for, load_recording, load_study
+    from scorer.signal.features import feature_table
+    from scorer.tables import write_frame
+
+    suffix = args.to.suffix.lower()
+    if suffix not in (".parquet", ".pq", ".csv"):
+        raise ScorerError(f"{args.to} names no format for the table. End it in .parquet or .csv.")
+    options = options_from(args)
+    if args.labels:
+        recording = load_recording(args.recording, options)
+        scoring = labels_for(recording, args.labels, options)
+    else:
+        study = load_study(args.recording, options)
+        if study.recording is None:
+            raise ScorerError(f"{study.path} holds labels but no signal. Name the recording.")
+        recording, scoring = study.recording, study.scoring
+    inputs = [*recording.files, args.labels]
+    if args.to.exists() and any(file and args.to.samefile(file) for file in inputs):
+        raise ScorerError(f"{args.to} is one of the inputs. Give --to another name.")
+    warn(dict.fromkeys([*recording.warnings, *scoring.warnings]))
+    if args.chosen_only:
+        recording = replace(recording, channels=recording.chosen)
+    with progress_bar("Features") as progress:
+        table = feature_table(recording, scoring, progress)
+    if suffix == ".csv":
+        write_frame(table, args.to)
+    else:
+        with output_file(args.to) as temporary:
+            table.to_parquet(temporary, index=False)
+    print(f"Wrote {len(table):,} epochs and {table.shape[1]:,} columns to {args.to}")

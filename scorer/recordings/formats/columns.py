@@ -1,0 +1,29 @@
+"""Channels from the columns of a table that has a row per sample."""
+
+import re
+from collections.abc import Sequence
+
+from scorer.options import Options
+from scorer.recordings.contents import Contents
+from scorer.recordings.formats.times import apply_times, is_time
+from scorer.recordings.storage import Source
+from scorer.recordings.units import split_unit
+
+_COUNTER = re.compile(
+    r"index|idx|n|#|row|(?:sample|epoch)s?[\W_]*(?:no|number|index)?\W*|unnamed: 0|__index.*"
+)
+
+
+def add_columns(
+    contents: Contents, columns: Sequence[tuple[str, Source]], n_rows: int, options: Options
+) -> None:
+    """A column of times gives the rate, and one that only counts rows is left out."""
+    clocks = []
+    for heading, source in columns:
+        if is_time(heading):
+            clocks.append((heading, source))
+        elif len(columns) == 1 or not _COUNTER.fullmatch(heading.casefold()):
+            name, unit = split_unit(heading)
+            contents.add(re.sub(r"^\[(.+)\]$", r"\1", name), n_rows, source, unit=unit)
+    for heading, source in clocks[:1]:
+        apply_times(contents, heading, source(0, n_rows), options)

@@ -1,0 +1,67 @@
+"""A rate, and gaps, from a column of times."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from scorer.options import Options
+from scorer.recordings.contents import UNSTATED, Contents
+from scorer.recordings.storage import with_gaps
+
+_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "min": 60.0, "h": 3600.0}
+_TIME = re.compile(
+    r"(?:t|times?|time ?stamps?|elapsed(?:[ _]time)?|zeit|temps|(?=sec|milli))[\W_]*"
+    r"(?:(s)(?:ec|econds?|ecs)?|(ms|milli)(?:ec|seconds?)?|(us|μs|min|h))?\W*"
+)
+_PLAUSIBLE_HZ = (10, 50_000)  # outside these, times with no unit are hardly in seconds
+
+
+def is_time(name: str) -> bool:
+    return bool(_TIME.fullmatch(name.casefold()))
+
+
+def _seconds_per_unit(name: str) -> float | None:
+    match = _TIME.fullmatch(name.casefold())
+    unit = match[match.lastindex] if match and match.lastindex else ""
+    return _UNITS.get(unit.replace("milli", "ms"))
+
+
+def apply_times(contents: Contents, name: str, times: np.ndarray, options: Options) -> None:
+    """Give a rate to the channels that have none and a sample for each of the times."""
+    scale = _seconds_per_unit(name)
+    with np.errstate(all="ignore"):
+        times = times.astype(np.float64)
+        times = (times - times[0]) * (scale or 1)
+        steps = np.diff(times)
+    if not (np.isfinite(times).all() and (steps >= 0).all() and 1e-6 < times[-1] < 1e12):
+        contents.warnings.append(f"{name} does not rise steadily, so it gives no rate.")
+        return
+    is_gap = steps > 2.5 * np.median(steps[steps > 0])
+    rate = _rate(steps[~is_gap], stretches=int(is_gap.sum()) + 1)
+    if options.fs and abs(options.fs - rate) > 0.01 * rate:
+        contents.warnings.append(f"{name} implies {rate:g} Hz, but --fs {options.fs:g} is used.")
+        return
+    if not (scale or options.fs or _PLAUSIBLE_HZ[0] <= rate <= _PLAUSIBLE_HZ[1]):
+        return
+    rate = options.fs or rate
+    stored = np.flatnonzero(np.concatenate([[True], is_gap, [True]]))
+    placed = np.rint(times[stored[:-1]] * rate).astype(np.int64)
+    n_samples = int(placed[-1] + stored[-1] - stored[-2])
+    if is_gap.any():
+        contents.note_gaps(int(is_gap.sum()), (n_samples - len(times)) / rate)
+    for index, channel in enumerate(contents.channels):
+        if channel.rate_hz == UNSTATED and channel.n_samples == len(times):
+            source = with_gaps(channel.source, stored, placed) if is_gap.any() else channel.source
+            contents.channels[index] = replace(
+                channel, rate_hz=rate, n_samples=n_samples, source=source
+            )
+
+
+def _rate(steps: np.ndarray, stretches: int) -> float:
+    """The roundest rate that the times allow, given how coarsely they were written."""
+    span = float(steps.sum())
+    exact = len(steps) / span
+    slack = exact * max(float(np.ptp(steps)) * stretches / span, 1e-9)
+    near = (round(exact, digits) for digits in range(7))
+    return next((rate for rate in near if rate and abs(rate - exact) <= slack), exact)
