@@ -1,4 +1,4 @@
-"""Stages from alpha / (delta + theta) in one EEG (Rane, Peri and Hussain, 2025). It has no Wake."""
+"""Stages from alpha / (delta + theta) in one EEG (Rane, Peri and Hussain, 2025). No Wake."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from scorer.assist.waveforms.inputs import CENTRAL, POSTERIOR, Inputs
 from scorer.assist.waveforms.traces import steps, thinned
 from scorer.errors import ScorerError
 from scorer.labels.stages import N1, N2, N3, NAMES, REM, UNSCORED
-from scorer.recordings.model import Recording
+from scorer.recordings.model import MICROVOLT, Recording
 from scorer.settings import Settings
 from scorer.signal.spectra import band_power, read_epochs
 from scorer.signal.summary import Progress
@@ -37,6 +37,8 @@ def suggest(
     try:
         inputs.microvolts(eeg)
     except ScorerError:
+        if eeg.unit == MICROVOLT:
+            raise
         clip = np.inf
         inputs.warnings.append(f"{eeg.name} is not in µV, so it is not clipped at ±200 µV.")
     inputs.warnings.append("The band-ratio method has no Wake: waking epochs get a sleep stage.")

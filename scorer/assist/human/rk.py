@@ -42,7 +42,7 @@ class _Signs:
     """Share of the 2 s segments in which 8–13 Hz outweighs 2–8 Hz."""
     theta_uv: np.ndarray
     mixed: np.ndarray
-    """True where 2–7 Hz outweighs both alpha and all that is faster."""
+    """True where 2–7 Hz outweighs both alpha and 13–24 Hz in at least half the segments."""
     slow: np.ndarray
     """Share of the time filled by slow waves."""
     spindles: np.ndarray
@@ -103,7 +103,7 @@ def _measure(inputs: Inputs, progress: Progress | None) -> _Signs:
     counts = [np.histogram(spans.mean(axis=1), edges)[0] for spans in marks]
     columns = [
         (
-            *_background(read_epochs(thinned(central), seconds, *span), thinned(central).rate_hz),
+            *_background(thinned(central), seconds, *span),
             _alpha_share(thinned(posterior), seconds, *span),
             _emg_level(recording.emg, seconds, *span),
         )
@@ -125,13 +125,14 @@ def _spectra(epochs: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray
     return welch(segments, rate_hz, segments.shape[-1])
 
 
-def _background(epochs: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _background(eeg: Channel, seconds: float, first: int, stop: int) -> tuple[np.ndarray, ...]:
+    """Each epoch's ``missing``, ``theta_uv`` and ``mixed``."""
+    epochs = read_epochs(eeg, seconds, first, stop)
     missing = mostly_missing(epochs)
-    freqs, density = _spectra(bridged(epochs), rate_hz)
-    theta, alpha, fast = (
-        band_power(freqs, density.mean(axis=1), *hz) for hz in ((2, 7.5), (8, 13), (13, 24))
-    )
-    return missing, np.sqrt(theta), theta > np.maximum(alpha, fast)
+    freqs, density = _spectra(bridged(epochs), eeg.rate_hz)
+    theta, alpha, fast = (band_power(freqs, density, *hz) for hz in ((2, 7.5), (8, 13), (13, 24)))
+    mixed = (theta > np.maximum(alpha, fast)).mean(axis=1) >= 0.5
+    return missing, np.sqrt(theta.mean(axis=1)), mixed
 
 
 def _alpha_share(eeg: Channel, seconds: float, first: int, stop: int) -> np.ndarray:

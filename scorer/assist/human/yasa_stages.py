@@ -55,7 +55,7 @@ def suggest(
         )
     middles = (np.arange(recording.n_epochs) + 0.5) * recording.epoch_seconds
     chances = chances.take((middles / _EPOCH_S).astype(int), axis=0, mode="clip")
-    missing = ~chances.any(axis=1)
+    missing = chances.sum(axis=1) == 0
     names = ", ".join(channel.name for channel in channels)
 
     def reason(epoch: int) -> str:
@@ -134,12 +134,15 @@ def _stage(inputs: Inputs, channels: list[Channel], progress: Progress) -> np.nd
 
 
 def _joined(channel: Channel, wanted: np.ndarray) -> np.ndarray:
-    """The samples of the wanted epochs, end to end."""
+    """The samples of the wanted epochs, end to end. The last epoch brings what follows it."""
     pieces = [
         channel.read(channel.index((start + a) * _EPOCH_S), channel.index((start + b) * _EPOCH_S))
         for start, stop in zip(*true_runs(wanted), strict=True)
         for a, b in steps(stop - start, EPOCHS_PER_STEP, None)
     ]
+    end = channel.index(len(wanted) * _EPOCH_S)
+    if wanted[-1] and end < channel.n_samples:
+        pieces.append(channel.read(end, min(channel.n_samples, end + channel.index(_EPOCH_S))))
     return bridged(np.concatenate(pieces))
 
 

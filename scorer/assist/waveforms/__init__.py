@@ -47,6 +47,12 @@ class Detection:
     warnings: tuple[str, ...]
 
 
+def detector_for(kind: str) -> Detector:
+    if kind not in DETECTORS:
+        raise ScorerError(f"There is no detector {kind!r}. Use one of {', '.join(DETECTORS)}.")
+    return DETECTORS[kind]
+
+
 def detect(
     recording: Recording,
     kind: str,
@@ -68,9 +74,7 @@ def search(
     With a scoring, events that start in an artefact or in a stage where they do not belong are
     left out. Unscored epochs are searched.
     """
-    if kind not in DETECTORS:
-        raise ScorerError(f"There is no detector {kind!r}. Use one of {', '.join(DETECTORS)}.")
-    detector = DETECTORS[kind]
+    detector = detector_for(kind)
     inputs = Inputs(recording, f"The {kind} detector")
     channels = [inputs.eeg(*detector.sites)] if detector.sites else _eog(inputs)
     for channel in channels:

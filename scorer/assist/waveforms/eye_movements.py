@@ -13,6 +13,7 @@ LONGEST_S = 1.2
 
 _LOW_PASS_HZ = 5.0
 _EDGE_UV = SMALLEST_UV / 3
+_RETURN_S = 0.3
 
 
 def find(eog: Channel, other: Channel | None = None) -> np.ndarray:
@@ -31,7 +32,17 @@ def find(eog: Channel, other: Channel | None = None) -> np.ndarray:
         & (stops - starts <= LONGEST_S * eog.rate_hz)
         & seen_whole(size, starts, stops)
     )
-    return np.column_stack([starts, stops])[kept] / eog.rate_hz
+    return _paired(np.column_stack([starts, stops])[kept] / eog.rate_hz, change[starts[kept]] > 0)
+
+
+def _paired(strokes: np.ndarray, rising: np.ndarray) -> np.ndarray:
+    """Join each stroke with its return, so that one peak in the trace is one movement."""
+    follows = np.zeros(len(strokes), bool)
+    follows[1:] = (rising[1:] != rising[:-1]) & (strokes[1:, 0] - strokes[:-1, 1] <= _RETURN_S)
+    index = np.arange(len(strokes))
+    returns = (index - np.maximum.accumulate(np.where(follows, 0, index))) % 2 == 1
+    strokes[np.flatnonzero(returns) - 1, 1] = strokes[returns, 1]
+    return strokes[~returns]
 
 
 def _change(eog: Channel) -> np.ndarray:

@@ -8,8 +8,9 @@ import numpy as np
 from scorer.errors import ScorerError
 from scorer.recordings.model import MICROVOLT, Channel, Recording
 
-CENTRAL, FRONTAL, POSTERIOR = r"c[1-4z]", r"f[1-4z]|fp[12z]", r"o[12z]|p[34z]"
+CENTRAL, FRONTAL, POSTERIOR = r"c[1-4z]", r"f[1-4z]|fpz", r"o[12z]|p[34z]"
 
+_ELECTRODE = re.compile(r"(?<![a-z0-9])[a-z]{1,2}([0-9]+|z)")
 _PLAUSIBLE_SD = {"eeg": (3.0, 200.0), "eog": (2.0, 300.0), "emg": (0.2, 200.0)}
 _PROBES, _PROBE_S = 40, 10.0
 
@@ -35,7 +36,8 @@ class Inputs:
         """The chosen EEG at the first of these sites that there is, else the first EEG."""
         for site in sites:
             for channel in self.recording.with_role("eeg"):
-                if re.search(rf"(?<![a-z0-9-])({site})(?![0-9])", channel.name.lower()):
+                electrode = _ELECTRODE.search(channel.name.lower())
+                if electrode and re.fullmatch(site, electrode[0]):
                     return channel
         return self.recording.eeg
 

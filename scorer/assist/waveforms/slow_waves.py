@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scorer.assist.waveforms.traces import band, reduce_spans, seen_whole
+from scorer.assist.waveforms.traces import band, reduce_spans, seen_whole, trimmed
 from scorer.recordings.model import Channel
 
 SHORTEST_S, LONGEST_S = 0.5, 2.5
@@ -10,51 +10,56 @@ SMALLEST_UV, LARGEST_UV = 75.0, 600.0
 """Peak to peak. Larger waves are taken for movement."""
 
 _BAND_HZ = (0.2, 3.0)
+_BODY, _SLACK_S = 0.2, 0.2
+"""A wave reaches at most this far beyond where it is above this share of its amplitude."""
 _TROUGH_UV = SMALLEST_UV / 2
-_SHARP_S = 0.9
+_SHARP_S = 0.75
+"""The longest that a K-complex stays below the trough's limit."""
 _SURROUNDINGS_S = 5.0
-_STANDS_OUT = 2.5
+_STANDS_OUT = 2.0
 
 
 def find_slow_waves(eeg: Channel) -> np.ndarray:
     """Waves of 2 Hz or slower and at least 75 µV peak to peak."""
-    starts, _, stops = _large_waves(band(eeg, *_BAND_HZ), eeg.rate_hz)
+    starts, stops = _large_waves(band(eeg, *_BAND_HZ), eeg.rate_hz)
     return np.column_stack([starts, stops]) / eeg.rate_hz
 
 
 def find_k_complexes(eeg: Channel) -> np.ndarray:
     """Slow waves that begin with a sharp, deep trough and stand out from their surroundings."""
     slow = band(eeg, *_BAND_HZ)
-    starts, middles, stops = _large_waves(slow, eeg.rate_hz)
+    starts, stops = _large_waves(slow, eeg.rate_hz)
     reach = eeg.index(_SURROUNDINGS_S)
     around = np.maximum(starts - reach, 0), np.minimum(stops + reach, len(slow))
     squares = np.nan_to_num(slow**2)
     own = reduce_spans(np.add, squares, starts, stops)
     rest = reduce_spans(np.add, squares, *around) - own
     n_rest = reduce_spans(np.add, np.isfinite(slow), *around) - (stops - starts)
+    deep = reduce_spans(np.add, slow <= -_TROUGH_UV, starts, stops)
     kept = (
-        (middles - starts <= _SHARP_S * eeg.rate_hz)
-        & (reduce_spans(np.minimum, slow, starts, middles) <= -_TROUGH_UV)
+        (deep > 0)
+        & (deep <= _SHARP_S * eeg.rate_hz)
         & (own * n_rest > _STANDS_OUT**2 * rest * (stops - starts))
     )
     return np.column_stack([starts, stops])[kept] / eeg.rate_hz
 
 
-def _large_waves(slow: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The samples at which each wave crosses zero: down, up and down again."""
+def _large_waves(slow: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray]:
+    """Start and stop of each wave between two downward crossings of zero."""
     negative = slow < 0
     downs = np.flatnonzero(negative[1:] & ~negative[:-1]) + 1
     starts, stops = downs[:-1], downs[1:]
-    middles = starts + reduce_spans(np.add, negative, starts, stops)
-    seconds = (stops - starts) / rate_hz
-    size = reduce_spans(np.maximum, slow, starts, stops) - reduce_spans(
-        np.minimum, slow, starts, stops
-    )
+    low, high = (reduce_spans(how, slow, starts, stops) for how in (np.minimum, np.maximum))
     kept = (
-        (seconds >= SHORTEST_S)
-        & (seconds <= LONGEST_S)
-        & (size >= SMALLEST_UV)
-        & (size <= LARGEST_UV)
+        (stops - starts >= SHORTEST_S * rate_hz)
+        & (high - low >= SMALLEST_UV)
+        & (high - low <= LARGEST_UV)
         & seen_whole(slow, starts, stops)
     )
-    return starts[kept], middles[kept], stops[kept]
+    spans = np.column_stack([starts, stops])[kept]
+    # Beside a lone wave the trace can linger near zero for a second without crossing it.
+    body = trimmed(np.abs(slow), starts[kept], stops[kept], _BODY)
+    slack = round(_SLACK_S * rate_hz)
+    starts, stops = spans.clip(body[:, :1] - slack, body[:, 1:] + slack).T
+    kept = stops - starts <= LONGEST_S * rate_hz
+    return starts[kept], stops[kept]

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scorer.assist.waveforms.traces import band, reduce_spans, seen_whole
+from scorer.assist.waveforms.traces import band, reduce_spans, seen_whole, trimmed
 from scorer.labels.runs import true_runs
 from scorer.recordings.model import Channel
 
 SHORTEST_S, LONGEST_S = 0.5, 3.0
-_BROAD_HZ = (4.5, 23.0)  # fits under the Nyquist frequency of a 50 Hz recording
+_BROAD_HZ, _BETA_HZ = (4.5, 23.0), (18.0, 23.0)  # a 50 Hz recording holds both
+_BODY = 0.4  # of the peak RMS
 _KNOT_S = 10
 
 
@@ -27,7 +28,9 @@ class Criteria:
     peak: float = 2.5
     """It must reach this many times the background."""
     share: float = 0.2
-    """Its least share of the broad-band power, which rules out muscle and alpha bursts."""
+    """Its least share of the broad-band power, which rules out alpha and sharp transients."""
+    over_beta: float = 3.0
+    """Its least multiple of the beta power, which rules out muscle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,7 @@ class Envelope:
     rate_hz: float
     sigma: np.ndarray
     broad: np.ndarray
+    beta: np.ndarray
 
 
 def find(eeg: Channel) -> np.ndarray:
@@ -46,26 +50,32 @@ def find(eeg: Channel) -> np.ndarray:
 
 def envelope(eeg: Channel, criteria: Criteria) -> Envelope:
     width = eeg.index(criteria.window_s) | 1
-    sigma, broad = (
+    sigma, broad, beta = (
         np.convolve(band(eeg, *hz) ** 2, np.full(width, 1 / width), "same")
-        for hz in (criteria.sigma_hz, _BROAD_HZ)
+        for hz in (criteria.sigma_hz, _BROAD_HZ, _BETA_HZ)
     )
     background = _running_median(sigma, eeg.rate_hz, criteria.background_s)
-    return Envelope(eeg.rate_hz, sigma / background, broad / background)
+    return Envelope(eeg.rate_hz, sigma / background, broad / background, beta / background)
 
 
 def bursts(power: Envelope, criteria: Criteria) -> np.ndarray:
     starts, stops = true_runs(power.sigma > criteria.edge**2)
     seconds = (stops - starts) / power.rate_hz
-    sigma, broad = (reduce_spans(np.add, p, starts, stops) for p in (power.sigma, power.broad))
+    sigma, broad, beta = (
+        reduce_spans(np.add, p, starts, stops) for p in (power.sigma, power.broad, power.beta)
+    )
+    peak = reduce_spans(np.maximum, power.sigma, starts, stops)
     kept = (
         (seconds >= SHORTEST_S)
         & (seconds <= LONGEST_S)
-        & (reduce_spans(np.maximum, power.sigma, starts, stops) > criteria.peak**2)
+        & (peak > criteria.peak**2)
         & (sigma > criteria.share * broad)
+        & (sigma > criteria.over_beta * beta)
         & seen_whole(power.sigma, starts, stops)
     )
-    return np.column_stack([starts, stops])[kept] / power.rate_hz
+    # The filter and the window smear a loud, brief burst; its body is still brief.
+    spans = trimmed(power.sigma, starts[kept], stops[kept], _BODY**2) / power.rate_hz
+    return spans[spans[:, 1] - spans[:, 0] >= SHORTEST_S]
 
 
 def _running_median(values: np.ndarray, rate_hz: float, window_s: float) -> np.ndarray:

@@ -101,3 +101,13 @@ def seen_whole(values: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> np.
     """True for spans with signal in them and on either side: no gap or end cuts them short."""
     missing = np.concatenate([[True], np.isnan(values), [True]])
     return reduce_spans(np.add, missing, starts, stops + 2) == 0
+
+
+def trimmed(values: np.ndarray, starts: np.ndarray, stops: np.ndarray, share: float) -> np.ndarray:
+    """Each span from its first value to its last that reaches this share of its highest."""
+    spans = np.column_stack([starts, stops])
+    for span in spans:
+        inside = values[span[0] : span[1]]
+        high = np.flatnonzero(inside >= share * inside.max())
+        span[:] = span[0] + high[0], span[0] + high[-1] + 1
+    return spans

@@ -1,0 +1,98 @@
+"""``scorer events``: detect one kind of waveform and write it as ``events.csv`` rows."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.output import print_json, progress_bar, warn
+from scorer.errors import ScorerError
+from scorer.files import output_file
+
+if TYPE_CHECKING:
+    from scorer.assist.waveforms import Detection
+    from scorer.recordings.model import Recording
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recording", type=Path, nargs="?", metavar="RECORDING")
+    add(
+        "--kind",
+        required=True,
+        type=str.lower,
+        metavar="NAME",
+        help="spindle, slow-wave, k-complex or eye-movement",
+    )
+    add("--to", type=Path, required=True, metavar="FILE", help="the CSV file to write")
+    add(
+        "--labels",
+        type=Path,
+        metavar="FILE",
+        help="search only N2 and N3 (REM for eye movements) by these labels",
+    )
+    add_shared(parser, json=True)
+
+
+def run(args: argparse.Namespace) -> None:
+    from scorer.assist.waveforms import detector_for, search
+    from scorer.labels.formats.native import events_text
+    from scorer.labels.stages import UNSCORED
+    from scorer.session.study import labels_for, load_recording
+
+    detector = detector_for(args.kind)
+    options = options_from(args)
+    recording = load_recording(args.recording, options)
+    _check_target(args.to, recording, args.labels)
+    warn(recording.warnings)
+    scoring = None
+    if args.labels:
+        scoring = labels_for(recording, args.labels, options)
+        scoring.artefact |= scoring.stage == UNSCORED  # only the fitting stages were asked for
+        warn(scoring.warnings)
+    views = [recording]
+    if detector.sites and len(options.eeg) > 1:
+        views = [replace(recording, chosen=(eeg,)) for eeg in recording.with_role("eeg")]
+    found = []
+    for view in views:
+        with progress_bar(detector.title) as progress:
+            found.append(search(view, args.kind, scoring, progress))
+    warn(dict.fromkeys(warning for detection in found for warning in detection.warnings))
+    events = [event for detection in found for event in detection.events]
+    with output_file(args.to) as temporary:
+        temporary.write_bytes(events_text(events).encode())
+
+    rows = [_figures(detection) for detection in found]
+    if args.json:
+        print_json({"kind": args.kind, "n_events": len(events), "channels": rows})
+        return
+    for row in rows:
+        rate = f" ({row['per_min']:.2f} a minute)" if row["n_events"] else ""
+        print(
+            f"{detector.title} in {row['name']}: {row['n_events']:,} "
+            f"in {row['searched_min']:,.1f} min{rate}"
+        )
+    print(f"Wrote {args.to}")
+
+
+def _figures(detection: "Detection") -> dict[str, Any]:
+    durations, minutes = [event.duration_s for event in detection.events], detection.searched_s / 60
+    return {
+        "name": " and ".join(detection.channels),
+        "n_events": len(durations),
+        "searched_min": minutes,
+        "per_min": len(durations) / minutes if minutes else None,
+        "mean_duration_s": sum(durations) / len(durations) if durations else None,
+    }
+
+
+def _check_target(target: Path, recording: "Recording", labels: Path | None) -> None:
+    from scorer.labels.formats.native import DETAILS_FILE, EVENTS_FILE, STAGES_FILE
+    from scorer.results.outputs import refuse_to_overwrite
+    from scorer.session.folders import holds_scoring
+
+    refuse_to_overwrite([target], filter(None, [*recording.files, recording.states_file, labels]))
+    saved = target.name.lower() in (STAGES_FILE, DETAILS_FILE, EVENTS_FILE)
+    if saved and holds_scoring(target.parent):
+        raise ScorerError(f"{target} is part of a scoring. Choose another --to.")
