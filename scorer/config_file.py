@@ -28,8 +28,9 @@ _TAKEN_CODES = (1, 2, 3, 21, 22, 23)
 
 def load_settings(path: Path | None = None) -> tuple[Settings, list[str]]:
     """Settings and warnings from ``path``, or from the working folder's ``config.py`` if any."""
-    if path is None and not (path := Path("config.py")).is_file():
+    if path is None and not Path("config.py").is_file():
         return Settings(), []
+    path = path or Path("config.py")
     values: dict[str, Any] = {}
     notes = []
     for name, node in _assignments(path):

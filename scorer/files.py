@@ -43,10 +43,18 @@ def output_file(path: Path) -> Iterator[Path]:
         ) from error
 
 
-def user_folder(kind: Literal["cache", "config", "log"]) -> Path:
+def user_folder(kind: Literal["cache", "config", "data", "log"]) -> Path:
     """The system's usual folder, or one under ``SCORER_HOME`` when that variable is set."""
     if home := os.environ.get("SCORER_HOME"):
         return Path(home) / kind
     import platformdirs
 
     return Path(getattr(platformdirs, f"user_{kind}_dir")("scorer", appauthor=False))
+
+
+def demo_folder(n_epochs: int | None = None) -> Path:
+    """Under ``data/`` in a checkout, else in the user's data folder. Each length has its own."""
+    checkout = Path(__file__).resolve().parent.parent
+    homes = (place for place in (Path.cwd(), checkout) if (place / "scorer" / "py.typed").is_file())
+    home = next((place / "data" for place in homes if (place / "run.py").is_file()), None)
+    return (home or user_folder("data")) / (f"demo-{n_epochs}" if n_epochs else "demo")

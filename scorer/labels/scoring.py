@@ -73,6 +73,11 @@ class Scoring:
     def duration_s(self) -> float:
         return len(self) * self.epoch_seconds
 
+    def cut(self, epochs: range) -> "Scoring":
+        """A view of some epochs' columns, without events or a start time."""
+        columns = {name: getattr(self, name)[epochs.start : epochs.stop] for name in COLUMNS}
+        return Scoring(self.epoch_seconds, **columns, scheme=self.scheme)
+
     def copy(self) -> "Scoring":
         columns = {name: getattr(self, name).copy() for name in COLUMNS}
         return replace(self, **columns, events=list(self.events), warnings=list(self.warnings))

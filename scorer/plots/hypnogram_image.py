@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from scorer.analysis.display import counted
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import UNSCORED
 from scorer.plots.palette import stage_colors
@@ -47,7 +48,7 @@ def hypnogram_png(scoring: Scoring, settings: Settings, title: str) -> bytes:
         return f"{scoring.scheme.names[code]}\n{minutes:,.1f} min, {share:.1f} %"
 
     keys = [Patch(color=colors[code], label=total(code)) for code in codes]
-    marked = f"Microarousal\n{np.count_nonzero(scoring.ma == 1):,} epochs"
+    marked = f"Microarousal\n{counted(int((scoring.ma == 1).sum()), 'epoch')}"
     keys.append(Patch(color=settings.colors["MA"], label=marked))
     size_pt = min(12, 90 / len(keys))
     legend = figure.legend(

@@ -1,67 +1,29 @@
-"""An x axis in hours since the recording began, named in the time that suits it."""
+"""Round ticks for an x axis that counts seconds from the recording's start."""
 
 import math
-from dataclasses import dataclass
+from datetime import datetime
 
-import numpy as np
 from matplotlib.axes import Axes
 
-from scorer.analysis.timing import LightCycle, seconds_of_day
-from scorer.labels.scoring import Scoring
-from scorer.plots.style import SHADE, name_axes
-
-_STEPS_MIN = (0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 7200)
-_MOST_TICKS = 12
-_LONGEST_ROW_H, _MOST_ROWS = 30, 5
+_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
+_DAY_S = 86400
 
 
-@dataclass(frozen=True)
-class TimeAxis:
-    duration_h: float
-    cycle: LightCycle | None = None
-    clock_h: float | None = None
-    """The time of day at the start, where it is known."""
+def set_time_axis(
+    axes: Axes, first_s: float, last_s: float, start: datetime | None, most_ticks: int
+) -> str:
+    """Set limits and ticks, in clock time where the start is known. Returns the axis's name."""
+    least = (last_s - first_s) / most_ticks
+    step = next((s for s in _STEPS_S if s >= least), _DAY_S * math.ceil(least / _DAY_S))
+    zero = start.hour * 3600 + start.minute * 60 + start.second if start else 0
+    ticks = range(math.ceil((first_s + zero) / step) * step, int(last_s + zero) + 1, step)
 
-    @classmethod
-    def of(cls, scoring: Scoring, cycle: LightCycle | None) -> "TimeAxis":
-        clock_h = seconds_of_day(scoring.start) / 3600 if scoring.start else None
-        return cls(scoring.duration_s / 3600, cycle, clock_h)
+    def label(seconds: int) -> str:
+        if start and step >= _DAY_S:
+            return f"day {seconds // _DAY_S + 1}"
+        hours = seconds // 3600 % 24 if start else seconds // 3600
+        return f"{hours}:{seconds // 60 % 60:02}" + f":{seconds % 60:02}" * (step < 60)
 
-    def rows(self) -> list[tuple[float, float]]:
-        """The spans to draw one under another: whole days, from ZT 0 where that is known."""
-        if self.duration_h <= _LONGEST_ROW_H:
-            return [(0, self.duration_h)]
-        first = -self.cycle.start_zt_s / 3600 if self.cycle else 0
-        days = math.ceil((self.duration_h - first) / 24 - 1e-9)
-        span = 24 * math.ceil(days / _MOST_ROWS)
-        return [(first + at, first + at + span) for at in range(0, 24 * days, span)]
-
-    def apply(
-        self, axes: Axes, span: tuple[float, float] | None = None, *, named: bool = True
-    ) -> None:
-        """Set limits and ticks and shade the dark phases. Only ``named`` axes get numbers."""
-        low, high = span or (0, self.duration_h)
-        step = next((m / 60 for m in _STEPS_MIN if (high - low) * 60 / m <= _MOST_TICKS), 240)
-        if self.cycle:
-            name, zero = "Zeitgeber time (h)", self.cycle.start_zt_s / 3600
-        elif self.clock_h is not None and 1 / 60 <= step < 24:
-            name, zero = "Time of day", self.clock_h
-        else:
-            name, zero = f"Time from the start ({'min' if step < 1 else 'h'})", 0
-        counts = np.arange(math.ceil((low + zero) / step - 1e-9), (high + zero) / step + 1e-9)
-        labels = [self._tick(name, hours, step) if named else "" for hours in counts * step]
-        axes.set_xticks(counts * step - zero, labels)
-        axes.set_xlim(low, high)
-        if named:
-            name_axes(axes, name, axes.get_ylabel(), axes.get_title())
-        if self.cycle:
-            for dusk in np.arange(self.cycle.light_s / 3600 - zero, min(high, self.duration_h), 24):
-                dawn = dusk + 24 - self.cycle.light_s / 3600
-                axes.axvspan(max(dusk, 0), min(dawn, self.duration_h), fc=SHADE, lw=0, zorder=0)
-
-    def _tick(self, name: str, hours: float, step: float) -> str:
-        if name == "Time of day":
-            return "{:02}:{:02}".format(*divmod(round(hours * 60) % 1440, 60))
-        if self.cycle:
-            return f"{round(hours % 24 if step < 24 else hours, 3):g}"
-        return f"{round(hours * 60 if step < 1 else hours, 3):g}"
+    axes.set_xticks([tick - zero for tick in ticks], map(label, ticks))
+    axes.set_xlim(first_s, last_s)
+    return "Time of day" if start else f"Time from the start (h:mm{':ss' * (step < 60)})"

@@ -1,6 +1,5 @@
 """The options that are saved with a scoring, and how they rank against flags."""
 
-import os
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -13,10 +12,6 @@ from scorer.recordings.model import Recording
 from scorer.settings import ExtraStage
 
 _ROLES = ("eeg", "emg", "eog")
-
-
-def _home(path: Path) -> Path:
-    return path if path.is_dir() else path.parent
 
 
 def details_of(
@@ -33,37 +28,29 @@ def details_of(
         "start": scoring.start and scoring.start.isoformat(),
     }
     if recording:
-        details["channels"] = {role: _choice(recording, role, options) for role in _ROLES}
+        details["channels"] = {
+            role: [channel.name for channel in recording.with_role(role)] or ["none"]
+            for role in _ROLES
+        }
         if len({channel.rate_hz for channel in recording.channels}) == 1:
             details["fs"] = recording.eeg.rate_hz
     return {name: value for name, value in details.items() if value is not None}
 
 
-def _choice(recording: Recording, role: str, options: Options) -> list[str]:
-    """Channels by name; files by their way from the recording, so that both can move."""
-    home = _home(recording.path).resolve()
-    given = [Path(text) if Path(text).is_file() else home / text for text in getattr(options, role)]
-    if given and all(file.is_file() for file in given):
-        with suppress(ValueError):  # on another Windows drive there is no relative way
-            given = [Path(os.path.relpath(file.resolve(), home)) for file in given]
-        return [file.as_posix() for file in given]
-    return [channel.name for channel in recording.with_role(role)] or ["none"]
-
-
-def with_saved(options: Options, saved: dict[str, Any], path: Path) -> Options:
+def with_saved(options: Options, saved: dict[str, Any]) -> Options:
     """Fill in whatever the flags leave unsaid from what was saved."""
-    changes = {
+    changes: dict[str, Any] = {
         name: saved[name]
         for name in ("fs", "epoch_seconds", "scheme", "unit")
         if name in saved and getattr(options, name) is None
     }
     if "start" in saved and options.start is None:
         changes["start"] = parse_start(saved["start"])
+    named = {name for role in _ROLES for name in getattr(options, role)}
     for role in _ROLES:
         names = saved.get("channels", {}).get(role)
         if isinstance(names, list) and not getattr(options, role):
-            files = [_home(path) / str(name) for name in names]
-            changes[role] = tuple(map(str, files if all(map(os.path.isfile, files)) else names))
+            changes[role] = tuple(str(name) for name in names if name not in named)
     stages = {stage.code: stage for stage in options.settings.extra_stages}
     with suppress(TypeError):
         stages |= {s.code: s for s in (ExtraStage(**s) for s in saved.get("extra_stages", ()))}

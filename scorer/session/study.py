@@ -10,7 +10,7 @@ from scorer.labels.formats.native import STAGES_FILE
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import NAMES, Scheme, scheme_name_for
 from scorer.options import Options
-from scorer.recordings import is_recording_folder, open_recording
+from scorer.recordings import is_recording_folder, main_path, open_recording
 from scorer.recordings.model import Recording
 from scorer.session.folders import holds_scoring, scoring_folder
 from scorer.session.remembered import with_saved
@@ -154,7 +154,7 @@ def _open_labels(path: Path, folder: Path, file: Path, options: Options) -> Open
     if (options.out or options.blind) and file.parent == folder:
         folder = scoring_folder(folder, replace(options, out=options.out or folder))
     saved = saved_details(folder)
-    options = with_saved(options, saved, path)
+    options = with_saved(options, saved)
     if {"n_epochs", "epoch_seconds"} <= saved.keys():
         _require_same_length(options.epoch_seconds, saved, folder)
         scheme = Scheme(options.scheme or "rodent", options.settings.extra_stages)
@@ -171,25 +171,19 @@ def _open_labels(path: Path, folder: Path, file: Path, options: Options) -> Open
 
 
 def _find_recording(path: Path | None, flags: Options) -> tuple[Recording, Path, Options]:
-    """The scoring's folder can depend on the animal or file that the flags turn out to pick."""
+    main = main_path(path, flags)
 
-    def attempt(named: Path, animal: str | None) -> tuple[Recording, Path, Options]:
-        folder = scoring_folder(named, flags, animal)
+    def attempt(animal: str | None) -> tuple[Recording, Path, Options]:
+        folder = scoring_folder(main, flags, animal)
         saved = saved_details(folder)
         if not saved and flags.blind:  # a second scorer sees what the first one saw
-            saved = saved_details(scoring_folder(named, replace(flags, blind=False), animal))
-        options = with_saved(flags, saved, named)
+            saved = saved_details(scoring_folder(main, replace(flags, blind=False), animal))
+        options = with_saved(flags, saved)
         return open_recording(path, options), folder, options
 
-    if path is None and not flags.eeg:
-        raise ScorerError("No recording is named. Give its path, or a file with --eeg.")
-    first = path or Path(flags.eeg[0])
-    if path and flags.eeg and path.is_dir() and not is_recording_folder(path):
-        first = path / flags.eeg[0]
-    found = attempt(first, flags.animal)
-    if (found[0].path, found[0].animal) != (first, flags.animal):
-        found = attempt(found[0].path, found[0].animal)
-    return found
+    found = attempt(flags.animal)
+    # The folder depends on the animal, which the channels named may have picked.
+    return found if found[0].animal == flags.animal else attempt(found[0].animal)
 
 
 def _read_for(recording: Recording, folder: Path, options: Options) -> Stored:

@@ -45,7 +45,8 @@ class Filter:
             band = f"> {self.low_hz:g} Hz" if self.low_hz else f"< {self.high_hz:g} Hz"
         else:
             band = "" if self.notch_hz else "unfiltered"
-        return ", ".join(filter(None, [band, self.notch_hz and f"notch {self.notch_hz:g}"]))
+        notch = f"notch {self.notch_hz:g}" if self.notch_hz else ""
+        return ", ".join(filter(None, [band, notch]))
 
     def margin(self, rate_hz: float) -> int:
         """Samples the filter needs to settle, from its slowest pole."""

@@ -1,0 +1,60 @@
+"""Every setting of scorer, with its default.
+
+scorer reads the config.py in the working folder, or the one named by --config. It is parsed and
+never run: write plain values or Path("..."). Keep only the lines you change, if you like.
+"""
+
+from pathlib import Path
+
+# Files
+OUT_DIR = Path("data")  # where Open starts; a data folder here is offered on the start page
+OUTPUT_FOLDER_NAME = "Hypno-score"  # the scoring's folder, beside the recording
+CACHE_LIMIT_MB = 2000  # spectra kept in the user's cache folder
+
+# Recordings
+FS_HZ = 1000  # the sampling rate of files that do not give one
+EPOCH_LEN_S = 4.0  # rodent scheme
+HUMAN_EPOCH_LEN_S = 30.0  # human scheme
+
+# What the window shows
+CONTEXT_EPOCHS_BEFORE = 0  # epochs of signal before the current one
+CONTEXT_EPOCHS_AFTER = 4  # and after it
+HUMAN_CONTEXT_EPOCHS_AFTER = 0  # and after it in the human scheme
+HYPNO_WINDOW_EPOCHS = 100  # epochs in the strip around the cursor
+EEG_MAD_MULT = 8.0  # an EEG lane reaches this many robust standard deviations either way
+EMG_MAD_MULT = 10.0  # likewise an EMG lane
+CLIP_MULT_EEG = 10.0  # EEG peaks past this many are cut, on screen only
+CLIP_MULT_EMG = 12.0  # likewise EMG peaks
+COLORS = {  # colour names or "#rrggbb"
+    "Wake": "black",
+    "NREM": "blue",
+    "REM": "green",
+    "MA": "red",
+    "Unscored": "lightgrey",
+    "N1": "#8ecae6",
+    "N2": "#3a86ff",
+    "N3": "#1b2a9b",
+}
+
+# Signal processing
+PSD_FMAX = 20.0  # the top of the PSD and the spectrogram, in Hz
+N_PER_SEG = 1024  # samples in a Welch segment; never more than an epoch's
+EMG_HIGHPASS_CUTOFF_HZ = 100.0  # 0 turns it off; 10 Hz is used where the rate is too low for it
+EMG_FILTER_ORDER = 4  # of the Butterworth filter, which runs forward and back
+
+# Scoring
+AUTO_ADVANCE = True  # go to the next epoch after a label key
+KEYS = {}  # other keys by action, from docs/keys.md: {"stage_wake": "A", "undo": ["Z", "Ctrl+Z"]}
+EXTRA_STAGES = []  # [{"name": "Cataplexy", "code": 4, "key": "C", "color": "orange"}]
+EXTRA_EVENT_KINDS = []  # more kinds to mark on the traces: ["seizure"]
+ACCEPT_CONFIDENCE = 0.95  # where "Accept above a confidence" starts
+
+# Warnings and statistics
+MA_MIN_S = 3.0  # the shortest microarousal
+MA_MAX_S = 15.0  # the longest
+SHORT_BOUT_S = 8.0  # a shorter bout gets a warning
+BRIEF_AWAKENING_S = 20.0  # a Wake bout up to this long, within sleep, is a brief awakening
+
+# Accepted for older files' sake. They do nothing: every edit is saved and no key is dropped.
+AUTOSAVE_INTERVAL = 0
+NAV_DEBOUNCE_MS = 0

@@ -1,0 +1,87 @@
+"""Sets scorer up in ``.venv`` and runs it. It needs nothing but Python.
+
+python run.py              open the demo
+python run.py ARGUMENTS    the same as ``scorer ARGUMENTS``
+python run.py test [...]   lint, type-check and test; with arguments, only pytest
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(BIN / "python")
+OLDEST_PYTHON = (3, 11)
+CHECKS = (
+    ["ruff", "check", "."],
+    ["ruff", "format", "--check", "."],
+    ["mypy"],
+    ["lint-imports"],
+    ["pytest", "-n", "2"],
+)
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def install(extras: str) -> None:
+    """Once, and again whenever ``pyproject.toml`` changes or the checkout moves."""
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamp = VENV / f"installed{'-extras' if extras else ''}.txt"
+    if stamp.is_file() and stamp.read_text("utf-8") == wanted:
+        return
+    say(f"Installing into {VENV}. This takes a few minutes, once.")
+    if not shutil.which("pip", path=BIN) and subprocess.call([sys.executable, "-m", "venv", VENV]):
+        sys.exit("Python could not make a virtual environment. On Debian, install python3-venv.")
+    command = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip says why above.")
+    stamp.write_text(wanted, "utf-8")
+    install_qt_libraries()
+
+
+def install_qt_libraries() -> None:
+    """On Debian, where that needs no password. Otherwise scorer itself names what is missing."""
+    if not shutil.which("apt-get"):
+        return
+    ask = "from scorer.gui.display import missing_packages; print(*missing_packages())"
+    packages = subprocess.check_output([PYTHON, "-c", ask], text=True).split()
+    sudo = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
+    if not packages or (sudo and not shutil.which("sudo")):
+        return
+    say(f"Qt needs these system libraries: {' '.join(packages)}")
+    for step in (["update"], ["install", "--yes", *packages, "fonts-dejavu-core"]):
+        subprocess.call([*sudo, "apt-get", "-qq", *step], stdout=subprocess.DEVNULL)
+
+
+def test(arguments: list[str]) -> int:
+    install("[dev,yasa,dask]")
+    for tool, *words in [["pytest", *arguments]] if arguments else CHECKS:
+        say(f"$ {tool} {' '.join(words)}")
+        if status := subprocess.call([str(BIN / tool), *words], cwd=ROOT):
+            return status
+    return 0
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"scorer needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+    if arguments[:1] == ["test"]:
+        return test(arguments[1:])
+    install("")
+    command = [PYTHON, "-P", "-m", "scorer", *(arguments or ["demo"])]
+    if os.name == "posix":  # so that signals reach scorer itself
+        os.execv(PYTHON, command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,49 @@
+"""``scorer demo``: write a synthetic recording and open it."""
+
+import argparse
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from scorer.cli.flags import add_shared, options_from
+from scorer.cli.output import warn
+from scorer.cli.window import show
+from scorer.files import demo_folder
+from scorer.options import Options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "Here --out is the folder for the recording (data/demo in a checkout)."
+    parser.add_argument("--epochs", type=int, metavar="N", help="of 4 s (900)")
+    parser.add_argument("--no-window", action="store_true", help="only write the recording")
+    add_shared(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from scorer.gui.display import has_display
+    from scorer.recordings.demo import EPOCH_SECONDS, RATE_HZ, write_demo
+
+    options = options_from(args)
+    folder = args.out or demo_folder(args.epochs)
+    write_demo(folder, 900 if args.epochs is None else args.epochs)
+    print(f"A synthetic recording is in {folder}", flush=True)
+    options = replace(options, fs=RATE_HZ, epoch_seconds=EPOCH_SECONDS, out=None)
+    if args.no_window:
+        return 0
+    if has_display():
+        return show(folder, options)
+    warn(["There is no display, so a picture of the window is written instead."])
+    print(f"A picture of the window is in {_picture(folder, options)}")
+    return 0
+
+
+def _picture(folder: Path, options: Options) -> Path:
+    from scorer.gui.display import prepare
+    from scorer.session.study import open_study
+
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    prepare()
+    from scorer.gui.app import write_picture
+
+    write_picture(open_study(folder, options), folder / "window.png")
+    return folder / "window.png"

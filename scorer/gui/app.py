@@ -1,0 +1,77 @@
+"""Starts Qt and shows the window."""
+
+import gc
+import signal
+import sys
+import time
+from pathlib import Path
+
+from PyQt5.QtCore import QByteArray, Qt, QTimer
+from PyQt5.QtWidgets import QApplication
+
+from scorer.errors import ScorerError
+from scorer.gui import preferences
+from scorer.gui.failures import report
+from scorer.gui.opening import doubts
+from scorer.gui.window import Window
+from scorer.options import Options
+from scorer.session.study import Opened
+
+
+def application() -> QApplication:
+    if not (app := QApplication.instance()):
+        QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
+        QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
+        QApplication.setAttribute(Qt.AA_DisableWindowContextHelpButton)
+        QApplication.setHighDpiScaleFactorRoundingPolicy(
+            Qt.HighDpiScaleFactorRoundingPolicy.RoundPreferFloor
+        )
+        app = QApplication(["scorer"])
+    app.setStyle("Fusion")
+    # A background thread may keep Python to itself this long while a key waits; 5 ms by default.
+    sys.setswitchinterval(0.0002)
+    return app
+
+
+def launch(path: Path | None, options: Options, opened: Opened | None) -> Window:
+    """Show the window, with the study if it needs no question asked."""
+    window = Window(options)
+    geometry = QByteArray.fromHex(preferences.recall("geometry", "").encode())
+    if not window.restoreGeometry(geometry):
+        screen = window.screen().availableGeometry()
+        window.resize(min(1600, screen.width()), min(900, screen.height() - 32))
+    if opened and not doubts(opened):
+        window.show_study(opened)
+    elif path or options.eeg:
+        QTimer.singleShot(0, lambda: window.open(path, options))
+    window.show()
+    window.activateWindow()
+    gc.freeze()  # what was imported is never garbage, and going over it would cost a frame
+    return window
+
+
+def run(path: Path | None, options: Options, opened: Opened | None) -> int:
+    app = application()
+    window = launch(path, options, opened)
+    sys.excepthook = lambda _kind, error, _trace: report(window, error)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, app.closeAllWindows))
+    return app.exec_()
+
+
+def write_picture(opened: Opened, file: Path) -> None:
+    """A picture of the window, once the suggestions are in."""
+    app = application()
+    window = Window(opened.options)
+    window.resize(1600, 900)
+    window.show_study(opened)
+    window.show()
+    while not window.adviser.is_idle:
+        app.processEvents()
+        time.sleep(0.01)
+    window.tick()
+    app.processEvents()
+    written = window.grab().save(str(file))
+    window.close()
+    if not written:
+        raise ScorerError(f"{file} cannot be written. Choose another folder with --out.")

@@ -1,0 +1,43 @@
+"""The panels of an open scoring, laid out."""
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+
+from scorer.gui.actions import Actions
+from scorer.gui.advice import Advice
+from scorer.gui.adviser import Adviser
+from scorer.gui.desk import Desk
+from scorer.gui.panels.overview import Overview
+from scorer.gui.panels.spectrum import Spectrum
+from scorer.gui.panels.strip import Strip
+from scorer.gui.panels.traces import Traces
+
+
+def _packed(layout: QHBoxLayout | QVBoxLayout, *parts: tuple[QWidget | None, int]) -> QWidget:
+    """Widgets edge to edge, each with its stretch."""
+    widget = QWidget()
+    widget.setLayout(layout)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(0)
+    for part, stretch in parts:
+        if part:
+            layout.addWidget(part, stretch)
+    return widget
+
+
+class Bench(QSplitter):
+    def __init__(self, desk: Desk, adviser: Adviser, actions: Actions) -> None:
+        super().__init__(Qt.Vertical, childrenCollapsible=False, handleWidth=3)
+        self.desk, self.adviser = desk, adviser
+        montage = desk.montage
+        self.traces = montage and Traces(desk, adviser, montage)
+        self.spectrum = montage and Spectrum(desk, adviser, montage)
+        self.advice = Advice(desk, adviser, actions)
+        self.strip, self.overview = Strip(desk, adviser), Overview(desk, adviser)
+        hypnograms = _packed(QVBoxLayout(), (self.strip, 0), (self.overview, 1))
+        plots = _packed(QHBoxLayout(), (hypnograms, 7), (self.spectrum, 2))
+        if self.traces:
+            self.addWidget(self.traces)
+        self.addWidget(_packed(QVBoxLayout(), (self.advice, 0), (plots, 1)))
+        share = 6600 if montage and len(montage.lanes) > 3 else 5200
+        self.setSizes([share, 10000 - share])

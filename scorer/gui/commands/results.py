@@ -1,0 +1,103 @@
+"""Comparing scorers, and writing the report."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from scorer.analysis.agreement import disagreements
+from scorer.analysis.display import counted
+from scorer.errors import NeedsInput
+from scorer.gui.dialogs.common import ask_file, ask_text, inform, run
+from scorer.gui.dialogs.labels import LabelsDialog
+from scorer.gui.dialogs.report import ReportDialog, TimesDialog
+from scorer.gui.tasks import wait_for
+from scorer.labels.scoring import Scoring
+from scorer.labels.stages import UNSCORED
+from scorer.session import rules
+from scorer.session.rules import Refused
+from scorer.session.study import labels_on, load_study
+from scorer.signal.summary import Progress
+
+if TYPE_CHECKING:
+    from scorer.gui.window import Window
+
+
+def compare(window: "Window") -> None:
+    desk = window.desk
+    path = ask_file(window, "Compare with another scoring", desk.session.folder)
+    grid, options = desk.scoring.copy(), window.plain_options
+    try:
+        other = wait_for(window, f"Reading {path.name}", lambda _: labels_on(grid, path, options))
+    except NeedsInput:
+        run(dialog := LabelsDialog(window, path, options, desk.look, grid))
+        other = dialog.labels()
+    _show_other(window, other, path)
+    window.notify(other.warnings)
+    window.show_dock("Statistics")
+    count = counted(int(disagreements(desk.scoring, other).sum()), "disagreement")
+    window.say(f"{count}. Tab visits them.")
+
+
+def stop_comparing(window: "Window") -> None:
+    _show_other(window, None, Path())
+
+
+def _show_other(window: "Window", other: Scoring | None, path: Path) -> None:
+    desk = window.desk
+    desk.other, desk.other_path = other, path
+    if other is not None:
+        desk.admit_stages(np.unique(other.stage).tolist())
+    desk.rearranged.emit()
+
+
+def take_other(window: "Window") -> None:
+    desk = window.desk
+    if desk.other is None or not len(
+        epochs := desk.epochs[desk.other.stage[desk.epochs] != UNSCORED]
+    ):
+        raise Refused("The other scoring has no label here.")
+    stages, who = desk.other.stage[epochs], desk.session.who
+    desk.label(rules.score(desk.scoring, epochs, stages, who, "Take the other's label"))
+
+
+def sign(window: "Window") -> None:
+    session = window.desk.session
+    session.who = ask_text(window, "Scorer", "Sign edits as:", session.who).strip() or session.who
+    window.options = replace(window.options, scorer=session.who)
+
+
+def score_blind(window: "Window") -> None:
+    question = "Your name. You get a scoring of your own, with no one else's labels:"
+    if name := ask_text(window, "Score blind", question).strip():
+        window.open(window.desk.path, replace(window.desk.options, scorer=name, blind=True))
+
+
+def set_times(window: "Window") -> None:
+    run(TimesDialog(window, window.desk))
+    window.show_dock("Statistics")
+
+
+def report(window: "Window") -> None:
+    desk = window.desk
+    run(dialog := ReportDialog(window, desk))
+    study, timing, folder, earlier = desk.study(), desk.timing, dialog.folder, dialog.baseline
+    options, plain = replace(desk.options, settings=desk.look.settings), window.plain_options
+
+    def write(progress: Progress) -> list[Path]:
+        from scorer.results.report import write_report
+
+        return write_report(
+            study,
+            options,
+            folder,
+            lights_on=timing.lights_on,
+            lights_off=timing.lights_off,
+            baseline=load_study(earlier, plain) if earlier else None,
+            progress=progress,
+        )
+
+    pdf, *tables = wait_for(window, "Writing the report", write)
+    text = f"Wrote {pdf.name} and {counted(len(tables), 'data file')} in\n{folder}"
+    inform(window, "Report", text, opens=pdf)

@@ -1,0 +1,221 @@
+"""The one table behind the keys, the menus, the toolbar, the help sheet and docs/keys.md."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from scorer.assist.methods import METHODS
+from scorer.assist.waveforms import DETECTORS
+from scorer.gui import preferences
+from scorer.gui.commands import assist, events, files, navigate, needs, results, score, view
+from scorer.labels.stages import N1, N2, N3, NREM, REM, WAKE, Scheme
+
+if TYPE_CHECKING:
+    from scorer.gui.window import Window
+
+_STAGE_KEYS = {WAKE: "W", NREM: "N", REM: "R", N1: "1", N2: "2", N3: "3"}
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    """What ``KEYS`` in ``config.py`` calls it."""
+    title: str
+    keys: tuple[str, ...]
+    run: Callable[["Window"], object]
+    need: needs.Need
+    """Gives the reason why it cannot run now, or nothing."""
+    checked: Callable[["Window"], bool] | None = None
+
+
+Menu = list[Command | None]
+"""``None`` is a separator."""
+
+
+def _does(function: Callable[..., object], *arguments: Any) -> Callable[["Window"], object]:
+    return lambda window: function(window, *arguments)
+
+
+def _row(
+    name: str,
+    title: str,
+    keys: str,
+    run: Callable[["Window"], object],
+    need: needs.Need = needs.scoring,
+    checked: Callable[["Window"], bool] | None = None,
+) -> Command:
+    return Command(name, title, tuple(keys.split()), run, need, checked)
+
+
+_free, _edit = partial(_row, need=needs.nothing), partial(_row, need=needs.editing)
+_signal = partial(_row, need=needs.signal)
+
+
+def stage_command_name(scheme: Scheme, code: int) -> str:
+    return f"stage_{scheme.names[code].lower()}"
+
+
+def menus(scheme: Scheme) -> dict[str, Menu]:
+    return {
+        "&File": _file(),
+        "&Score": _score(scheme),
+        "&Go": _go(),
+        "&Assistant": _assistant(scheme),
+        "&Compare": _compare(),
+        "&View": _view(),
+        "&Help": [_free("help", "Keys and guide", "F1 ?", lambda window: window.show_help())],
+    }
+
+
+# fmt: off
+def _file() -> Menu:
+    return [
+        _free("open", "Open…", "Ctrl+O", files.open_file),
+        _free("open_folder", "Open a data folder…", "Ctrl+Shift+O", files.open_folder),
+        _free("demo", "Open the synthetic demo", "", files.open_demo),
+        None,
+        _signal("reopen", "Reopen with other channels…", "", _does(files.reopen, True)),
+        _row("describe", "About this recording", "", files.describe),
+        None,
+        _edit("save", "Write the CSV and PNG now", "S Ctrl+S", files.save),
+        _edit("save_elsewhere", "Save in another folder…", "", files.save_elsewhere),
+        _edit("import", "Import labels…", "Ctrl+I", files.import_labels),
+        _row("export", "Export labels…", "Ctrl+E", files.export_labels),
+        _row("report", "Write a report…", "Ctrl+R", results.report),
+        None,
+        _row("close", "Close", "Ctrl+W", lambda window: window.close_scoring()),
+        _free("quit", "Quit", "Ctrl+Q", lambda window: window.close()),
+    ]
+
+
+def _score(scheme: Scheme) -> Menu:
+    keys = _STAGE_KEYS | {stage.code: stage.key for stage in scheme.extra}
+    stages = [
+        _edit(stage_command_name(scheme, code), scheme.names[code], keys[code],
+              _does(score.stage, code))
+        for code in scheme.codes
+    ]
+    one = "" if scheme.name == "human" else "1"
+    return [
+        *stages,
+        _edit("unscore", "Unscore, or delete the chosen event", "Del Backspace", score.unscore),
+        None,
+        _edit("ma_yes", "Microarousal", one, _does(score.microarousal, True)),
+        _edit("ma_no", "No microarousal", "0", _does(score.microarousal, False)),
+        _edit("ma_toggle", "Microarousal on or off", "M", score.toggle_microarousal),
+        _edit("uncertain", "Uncertain", "Q", _does(score.toggle, "uncertain")),
+        _edit("artefact", "Artefact", "X", _does(score.toggle, "artefact")),
+        _edit("note", "Note…", "E", score.note),
+        None,
+        _row("undo", "Undo", "Ctrl+Z", score.undo, needs.undo),
+        _row("redo", "Redo", "Ctrl+Shift+Z Ctrl+Y", score.redo, needs.redo),
+        None,
+        _row("auto_advance", "Auto-advance", "", score.toggle_auto_advance,
+             checked=lambda window: window.desk.auto_advance),
+    ]
+
+
+def _go() -> Menu:
+    return [
+        _row("next", "Next epoch", "Right", _does(navigate.step, 1)),
+        _row("previous", "Previous epoch", "Left", _does(navigate.step, -1)),
+        _row("next_page", "Next page", "PgDown", _does(navigate.page, 1)),
+        _row("previous_page", "Previous page", "PgUp", _does(navigate.page, -1)),
+        _row("first", "First epoch", "Home", _does(navigate.to_end, False)),
+        _row("last", "Last epoch", "End", _does(navigate.to_end, True)),
+        _row("jump", "Jump to an epoch or a time…", "J", navigate.jump),
+        None,
+        _row("next_review", "Next to review", "Tab", _does(navigate.to_review, 1)),
+        _row("previous_review", "Previous to review", "Shift+Tab", _does(navigate.to_review, -1)),
+        _row("next_unscored", "Next unscored", "U", _does(navigate.to_unscored, 1)),
+        _row("previous_unscored", "Previous unscored", "Shift+U", _does(navigate.to_unscored, -1)),
+        _row("next_transition", "Next transition", "T", _does(navigate.to_transition, 1)),
+        _row("previous_transition", "Previous transition", "Shift+T",
+             _does(navigate.to_transition, -1)),
+        None,
+        _row("select_next", "Select forward", "Shift+Right", _does(navigate.step, 1, True)),
+        _row("select_previous", "Select back", "Shift+Left", _does(navigate.step, -1, True)),
+        _row("select_to_last", "Select to the end", "Shift+End",
+             _does(navigate.to_end, True, True)),
+        _row("select_to_first", "Select to the start", "Shift+Home",
+             _does(navigate.to_end, False, True)),
+        _row("select_none", "Drop the selection", "Esc", _does(navigate.step, 0)),
+    ]
+
+
+def _assistant(scheme: Scheme) -> Menu:
+    methods = [
+        _signal(f"method_{name}", f"Method: {method.title}", "", _does(assist.use_method, name),
+                checked=partial(assist.uses_method, name=name))
+        for name, method in METHODS.items()
+        if method.scheme == scheme.name
+    ]
+    detectors = [
+        _row(f"detect_{kind}", f"Detect: {detector.title}", "", _does(events.detect, kind),
+             needs.advice)
+        for kind, detector in DETECTORS.items()
+    ]
+    human = [
+        *detectors,
+        _row("accept_events", "Accept all proposed events", "", events.accept_all, needs.detected),
+        _row("dismiss_events", "Dismiss them", "", events.dismiss_all, needs.detected),
+    ]
+    rodent = [
+        _row("save_model", "Save the model…", "", assist.save_model, needs.model),
+        _signal("load_model", "Use a saved model…", "", assist.load_model),
+    ]
+    return [
+        _row("accept", "Accept", "Enter", assist.accept, needs.proposals),
+        _row("accept_bout", "Accept to the end of the bout", "B", assist.accept_bout,
+             needs.suggestions),
+        _row("accept_confident", "Accept above a confidence…", "Ctrl+Enter",
+             assist.accept_confident, needs.suggestions),
+        _signal("suggestions", "Show suggestions", "H", assist.toggle_suggestions,
+                checked=lambda window: not window.adviser.hidden),
+        None,
+        *methods,
+        None,
+        *(human if scheme.name == "human" else rodent),
+    ]
+
+
+def _compare() -> Menu:
+    return [
+        _row("compare", "Compare with another scoring…", "Ctrl+K", results.compare),
+        _row("take_other", "Take the other's label", "O", results.take_other, needs.other_editing),
+        _row("stop_comparing", "Stop comparing", "", results.stop_comparing, needs.other),
+        None,
+        _edit("sign", "Sign edits as…", "", results.sign),
+        _signal("blind", "Score blind as a second scorer…", "", results.score_blind),
+    ]
+
+
+def _view() -> Menu:
+    def dock(name: str, key: str) -> Command:
+        return _row(name.lower(), name, key, lambda window: window.toggle_dock(name),
+                    checked=lambda window: window.shows_dock(name))
+
+    def preference(name: str, title: str) -> Command:
+        return _free(name, title, "", _does(view.toggle_preference, name),
+                     checked=lambda _: preferences.recall(name, False))
+
+    return [
+        _signal("eeg_up", "More EEG gain", "+ =", _does(view.gain, "eeg", 1)),
+        _signal("eeg_down", "Less EEG gain", "- _", _does(view.gain, "eeg", -1)),
+        _signal("emg_up", "More EMG gain", "Ctrl++ Ctrl+=", _does(view.gain, "emg", 1)),
+        _signal("emg_down", "Less EMG gain", "Ctrl+- Ctrl+_", _does(view.gain, "emg", -1)),
+        _signal("channels", "Channels and filters…", "Ctrl+L", view.channels),
+        None,
+        _row("zoom_in", "Zoom the overview in", "Up", _does(view.zoom, 2)),
+        _row("zoom_out", "Zoom the overview out", "Down", _does(view.zoom, 0.5)),
+        _row("zoom_all", "Whole recording", "Ctrl+Down", _does(view.zoom, 1e-9)),
+        None,
+        dock("Review", "F2"),
+        dock("Statistics", "F3"),
+        _row("times", "Start and lights times…", "", results.set_times),
+        None,
+        preference("dark", "Dark theme"),
+        preference("color_blind", "Colour-blind-safe palette"),
+    ]
+# fmt: on

@@ -1,0 +1,49 @@
+"""Shows what accepting everything above a confidence would leave to do."""
+
+import numpy as np
+from PyQt5.QtWidgets import QDoubleSpinBox, QWidget
+
+from scorer.analysis.display import counted
+from scorer.assist.suggestions import Suggestions
+from scorer.gui.dialogs.common import Form, plain_label
+from scorer.labels.runs import true_runs
+from scorer.labels.scoring import Scoring
+from scorer.labels.stages import UNSCORED
+
+
+def confident(scoring: Scoring, suggestions: Suggestions, threshold: float) -> np.ndarray:
+    """Unscored epochs at or above the threshold, but for proposed microarousals and artefacts."""
+    sure = (suggestions.confidence >= threshold) & (suggestions.stage != UNSCORED)
+    return sure & (scoring.stage == UNSCORED) & ~suggestions.artefact & ~suggestions.ma
+
+
+class AcceptDialog(Form):
+    def __init__(
+        self, parent: QWidget, scoring: Scoring, suggestions: Suggestions, threshold: float
+    ) -> None:
+        super().__init__(parent, "Accept suggestions", "Accept")
+        self._scoring, self._suggestions = scoring, suggestions
+        self.percent = QDoubleSpinBox(decimals=1, maximum=100, suffix=" %")
+        self.percent.setValue(100 * threshold)
+        self.outcome = plain_label()
+        self.rows.addRow("Confidence of at least", self.percent)
+        self.rows.addRow(self.outcome)
+        self.percent.valueChanged.connect(self._count)
+        self.percent.setFocus()
+        self._count()
+
+    @property
+    def threshold(self) -> float:
+        return self.percent.value() / 100
+
+    def _count(self) -> None:
+        taken = confident(self._scoring, self._suggestions, self.threshold)
+        left = (self._scoring.stage == UNSCORED) & ~taken
+        self.outcome.setText(
+            f"{counted(int(taken.sum()), 'epoch')} would be accepted.\n"
+            f"{int(left.sum()):,} would remain for you ({100 * left.mean():.1f} % of the "
+            f"recording), in {counted(len(true_runs(left)[0]), 'place')}.\n\n"
+            "Proposed microarousals and artefacts remain too. Your own labels stay as they are, "
+            "and one Undo takes it all back."
+        )
+        self.ok.setEnabled(bool(taken.any()))

@@ -1,0 +1,141 @@
+"""Small dialogs, and the frame of the larger ones. Cancelling one raises ``Cancelled``."""
+
+from pathlib import Path
+
+from PyQt5.QtCore import Qt, QUrl
+from PyQt5.QtGui import QDesktopServices
+from PyQt5.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QMessageBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from scorer.errors import Cancelled, ScorerError
+
+
+def plain_label(text: str = "") -> QLabel:
+    """A label that never reads its text as markup."""
+    return QLabel(text, textFormat=Qt.PlainText, wordWrap=True)
+
+
+class Form(QDialog):
+    """Rows of fields. If ``check`` raises, the dialog stays open and shows why."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str = "OK", width: int = 440) -> None:
+        super().__init__(parent, windowTitle=title, minimumWidth=width)
+        self.column, self.rows = QVBoxLayout(self), QFormLayout()
+        self.rows.setFieldGrowthPolicy(QFormLayout.AllNonFixedFieldsGrow)
+        self.problem = plain_label()
+        dark = self.palette().window().color().lightness() < 128
+        self.problem.setStyleSheet(f"color: {'#ff8a80' if dark else '#b3261e'}")
+        self.buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
+        self.ok = self.buttons.button(QDialogButtonBox.Ok)
+        self.ok.setText(verb)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.column.addLayout(self.rows, 1)
+        self.column.addWidget(self.problem)
+        self.column.addWidget(self.buttons)
+        self.show_problem("")
+
+    def check(self) -> None:
+        """Take in the fields, or raise ``ScorerError``."""
+
+    def show_problem(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+
+    def accept(self) -> None:
+        try:
+            self.check()
+        except Cancelled:
+            return
+        except ScorerError as error:
+            self.show_problem(str(error))
+            return
+        super().accept()
+
+
+def run(dialog: QDialog) -> None:
+    """Show a dialog until it is accepted. Its fields can be read until the next event."""
+    accepted = dialog.exec_()
+    dialog.setParent(None)  # so that it goes with its last Python reference
+    if not accepted:
+        raise Cancelled
+
+
+def ask_text(parent: QWidget, title: str, question: str, text: str = "") -> str:
+    form, field = Form(parent, title), QLineEdit(text)
+    form.rows.addRow(plain_label(question))
+    form.rows.addRow(field)
+    field.setFocus()
+    run(form)
+    return field.text()
+
+
+def _picked(name: str) -> Path:
+    if not name:
+        raise Cancelled
+    return Path(name)
+
+
+def _folder_of(path: Path) -> str:
+    return str(next((place for place in (path, *path.parents) if place.is_dir()), Path()))
+
+
+def ask_file(parent: QWidget, title: str, near: Path, kinds: str = "") -> Path:
+    return _picked(QFileDialog.getOpenFileName(parent, title, _folder_of(near), kinds)[0])
+
+
+def ask_folder(parent: QWidget, title: str, near: Path) -> Path:
+    return _picked(QFileDialog.getExistingDirectory(parent, title, _folder_of(near)))
+
+
+def ask_save_as(
+    parent: QWidget, title: str, suggested: Path, suffixes: dict[str, str]
+) -> tuple[Path, str]:
+    """A file and its kind, of the kinds that ``suffixes`` gives an ending for."""
+    name, kind = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(suffixes))
+    path, kind = _picked(name), kind or next(iter(suffixes))
+    if not path.name.lower().endswith(suffixes[kind]):
+        named = [other for other, end in suffixes.items() if path.name.lower().endswith(end)]
+        if named:  # a typed ending says more than a list that was left alone
+            return path, named[0]
+        path = path.with_name(path.name + suffixes[kind])
+        if path.exists() and not confirm(parent, f"{path.name} already exists.", "Replace it"):
+            raise Cancelled
+    return path, kind
+
+
+def _box(parent: QWidget, icon: int, title: str, text: str) -> QMessageBox:
+    box = QMessageBox(icon, title, text, QMessageBox.Close, parent)
+    box.setTextFormat(Qt.PlainText)
+    box.setTextInteractionFlags(Qt.TextSelectableByMouse)
+    box.setAttribute(Qt.WA_DeleteOnClose)
+    return box
+
+
+def complain(parent: QWidget, text: str) -> None:
+    _box(parent, QMessageBox.Warning, "scorer", text).open()
+
+
+def inform(parent: QWidget, title: str, text: str, opens: Path | None = None) -> None:
+    box = _box(parent, QMessageBox.Information, title, text)
+    if opens:
+        url = QUrl.fromLocalFile(str(opens.resolve()))
+        box.addButton(QMessageBox.Open).clicked.connect(lambda: QDesktopServices.openUrl(url))
+    box.open()
+
+
+def confirm(parent: QWidget, text: str, verb: str) -> bool:
+    box = _box(parent, QMessageBox.Warning, "scorer", text)
+    box.setStandardButtons(QMessageBox.Yes | QMessageBox.Cancel)
+    box.button(QMessageBox.Yes).setText(verb)
+    box.setDefaultButton(QMessageBox.Cancel)
+    return box.exec_() == QMessageBox.Yes

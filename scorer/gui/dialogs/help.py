@@ -1,0 +1,58 @@
+"""The help sheet: the keys as they are bound now, and the user guide."""
+
+import re
+from html import escape
+from importlib import metadata
+from pathlib import Path
+
+from PyQt5.QtWidgets import QDialog, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
+
+from scorer.gui.keyboard import Keyboard, spelt
+
+_GUIDE = "user-guide.md"
+_COLUMNS = (("&Score", "&Assistant"), ("&Go", "&Compare"), ("&File", "&View", "&Help"))
+_MOUSE = (
+    "Drag on a hypnogram to select a range; the next label key scores it all. Drag on a trace "
+    "to mark an event. Scroll over the overview to zoom. The Guide tab walks through a whole job."
+)
+
+
+def guide_text() -> str:
+    """From the checkout, or from where the installer put it."""
+    path = Path(__file__).parents[3] / "docs" / _GUIDE
+    if not path.is_file():
+        path = next(
+            Path(file.locate()) for file in metadata.files("scorer") or () if file.name == _GUIDE
+        )
+    return re.sub(r"\[([^]]+)\]\([^)]+\)", r"\1", path.read_text("utf-8"))
+
+
+def _keys_page(keyboard: Keyboard) -> str:
+    def section(title: str) -> str:
+        rows = "".join(
+            f"<tr><td><nobr><b>{escape(', '.join(map(spelt, command.keys)))}</b></nobr>&nbsp;&nbsp;"
+            f"</td><td>{escape(command.title.rstrip('…'))}</td></tr>"
+            for command in keyboard.menus[title]
+            if command and command.keys
+        )
+        return f'<tr><td colspan="2" style="padding-top: 8px"><h3>{title[1:]}</h3></td></tr>{rows}'
+
+    columns = "".join(
+        f'<td valign="top"><table cellpadding="1">{"".join(map(section, titles))}</table></td>'
+        for titles in _COLUMNS
+    )
+    return f'<p>{_MOUSE}</p><table width="100%"><tr>{columns}</tr></table>'
+
+
+class HelpSheet(QDialog):
+    def __init__(self, parent: QWidget, keyboard: Keyboard) -> None:
+        super().__init__(parent, windowTitle="Keys and guide")
+        self.keys, self.guide, self.tabs = QTextBrowser(), QTextBrowser(), QTabWidget()
+        self.keys.setHtml(_keys_page(keyboard))
+        self.guide.setMarkdown(guide_text())
+        for title, page in (("Keys", self.keys), ("Guide", self.guide)):
+            page.document().setDocumentMargin(14)
+            self.tabs.addTab(page, title)
+        QVBoxLayout(self).addWidget(self.tabs)
+        screen = self.screen().availableGeometry()
+        self.resize(min(1080, screen.width() - 40), min(660, screen.height() - 80))

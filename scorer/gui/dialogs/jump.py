@@ -1,0 +1,50 @@
+"""Asks where to go."""
+
+import re
+
+from PyQt5.QtWidgets import QLineEdit, QWidget
+
+from scorer.analysis.timing import DAY_S, seconds_of_day
+from scorer.clock import elapsed, parse_time
+from scorer.errors import ScorerError
+from scorer.gui.dialogs.common import Form, plain_label, run
+from scorer.labels.scoring import Scoring
+
+_UNITS = {"s": 1, "m": 60, "min": 60, "h": 3600}
+
+
+def epoch_for(text: str, scoring: Scoring) -> int:
+    """``120`` is an epoch; ``1:30`` and ``90 min`` are elapsed times; ``@19:00`` is the clock."""
+    text = text.strip().lower()
+    if re.fullmatch(r"\d{1,9}", text):
+        seconds = int(text) * scoring.epoch_seconds
+    elif amount := re.fullmatch(r"(\d{1,9}(?:[.,]\d+)?) *(s|m|min|h)", text):
+        seconds = float(amount[1].replace(",", ".")) * _UNITS[amount[2]]
+    elif parts := re.fullmatch(r"(\d{1,5}):([0-5]?\d)(?::([0-5]?\d))?", text):
+        seconds = 3600 * int(parts[1]) + 60 * int(parts[2]) + int(parts[3] or 0)
+    elif text.startswith("@") and scoring.start:
+        seconds = (seconds_of_day(parse_time(text[1:])) - seconds_of_day(scoring.start)) % DAY_S
+    else:
+        raise ScorerError(f"{text!r} is neither an epoch nor a time.")
+    if (epoch := int(seconds / scoring.epoch_seconds + 1e-9)) >= len(scoring):
+        last = f"epoch {len(scoring) - 1}, at {elapsed(scoring.duration_s)}"
+        raise ScorerError(f"The recording ends with {last}.")
+    return epoch
+
+
+class _JumpDialog(Form):
+    def __init__(self, parent: QWidget, scoring: Scoring) -> None:
+        super().__init__(parent, "Jump", "Go")
+        self._scoring, self.field = scoring, QLineEdit()
+        hint = f"An epoch from 0 to {len(scoring) - 1}, or a time from the start: 1:30:00, 90 min."
+        self.rows.addRow(plain_label(hint + " A clock time: @19:00." * bool(scoring.start)))
+        self.rows.addRow(self.field)
+        self.field.setFocus()
+
+    def check(self) -> None:
+        self.epoch = epoch_for(self.field.text(), self._scoring)
+
+
+def ask_epoch(parent: QWidget, scoring: Scoring) -> int:
+    run(dialog := _JumpDialog(parent, scoring))
+    return dialog.epoch

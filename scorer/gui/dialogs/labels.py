@@ -1,0 +1,158 @@
+"""Reads a label file with the person: asks what its values mean, and previews the result."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from PyQt5.QtCore import QRectF
+from PyQt5.QtGui import QPainter, QPaintEvent
+from PyQt5.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QGridLayout, QWidget
+
+from scorer.errors import Cancelled, NeedsInput, ScorerError
+from scorer.gui.dialogs.common import Form, plain_label
+from scorer.gui.tasks import wait_for
+from scorer.gui.theme import Look, color
+from scorer.labels.formats import read_labels
+from scorer.labels.runs import runs
+from scorer.labels.scoring import Scoring
+from scorer.labels.stages import UNSCORED, Scheme
+from scorer.options import Options
+from scorer.session.study import aligned, read_beside
+
+_MOST_CODES = 24
+
+
+class _Preview(QWidget):
+    """A lane per stage, with its share of the epochs."""
+
+    def __init__(self, look: Look) -> None:
+        super().__init__(minimumHeight=110)
+        self._look = look
+        self.labels: Scoring | None = None
+
+    def shares(self) -> dict[int, str]:
+        if self.labels is None:
+            return {}
+        names, n = self.labels.scheme.names, len(self.labels)
+        counts = zip(*(part.tolist() for part in np.unique_counts(self.labels.stage)), strict=True)
+        ordered = sorted(counts, key=lambda pair: pair[0] == UNSCORED)
+        return {code: f"{names[code]}  {100 * count / n:.1f} %" for code, count in ordered}
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, shares, left = QPainter(self), self.shares(), 125
+        painter.fillRect(self.rect(), self.palette().base())
+        if self.labels is None:
+            return
+        height, width = (self.height() - 8) / len(shares), self.width() - left - 6
+        firsts = np.arange(width) * len(self.labels) // width
+        for lane, (code, text) in enumerate(shares.items()):
+            top = 4 + lane * height
+            painter.drawText(6, round(top + height / 2 + 5), text)
+            lit = np.logical_or.reduceat(self.labels.stage == code, firsts)
+            for start, stop, present in zip(*runs(lit), strict=True):
+                if present:
+                    box = QRectF(left + start, top + 1, stop - start, height - 2)
+                    painter.fillRect(box, color(self._look.stages.get(code, "grey")))
+
+
+class LabelsDialog(Form):
+    """With a ``grid``, the labels are laid on its epochs."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        path: Path,
+        options: Options,
+        look: Look,
+        grid: Scoring | None = None,
+        *,
+        importing: bool = False,
+    ) -> None:
+        verb = "Import" if importing else "Open"
+        super().__init__(parent, f"{verb} {path.name}", verb, 640)
+        self._path, self._grid = path, grid
+        self._options = replace(options, epoch_seconds=None) if grid is not None else options
+        self.codes: dict[str, QComboBox] = {}
+        self.stage_column = QComboBox()
+        self._questions = QGridLayout()
+        self.seconds = QDoubleSpinBox(decimals=2, maximum=3600, suffix=" s", keyboardTracking=False)
+        self.seconds.setSpecialValueText(
+            "As the file says" + ", else as this recording" * (grid is not None)
+        )
+        self.seconds.setValue(self._options.epoch_seconds or 0)
+        self.seconds.valueChanged.connect(self._read)
+        self.preview, self.notes = _Preview(look), plain_label()
+        self.keep_mine = QCheckBox("Fill only the unscored epochs")
+        self.rows.addRow(self._questions)
+        self.rows.addRow("Epoch length in the file", self.seconds)
+        self.rows.addRow(self.preview)
+        self.rows.addRow(self.notes)
+        if importing:
+            self.rows.addRow(self.keep_mine)
+        self._read()
+
+    @property
+    def only_unscored(self) -> bool:
+        return self.keep_mine.isChecked()
+
+    def options(self) -> Options:
+        return replace(
+            self._options,
+            codes={v: box.currentText() for v, box in self.codes.items() if box.currentIndex() > 0}
+            or self._options.codes,
+            column=self.stage_column.currentText() or self._options.column,
+            epoch_seconds=self.seconds.value() or None,
+        )
+
+    def labels(self) -> Scoring:
+        if self.preview.labels is None:
+            raise Cancelled
+        return self.preview.labels
+
+    def _load(self, options: Options) -> Scoring:
+        if self._grid is None:
+            return read_labels(self._path, options)
+        return aligned(read_beside(self._grid, self._path, options), self._grid, self._path)
+
+    def _read(self) -> None:
+        labels, problem, options = None, "", self.options()
+        try:
+            labels = wait_for(self.parent(), "Reading the labels", lambda _: self._load(options))
+        except NeedsInput as error:
+            if error.need == "column" and not self.stage_column.count():
+                self._ask_column(error.choices)
+                return
+            if error.need == "codes" and len(error.choices) <= _MOST_CODES:
+                self._ask_codes(error.choices)
+            else:
+                problem = str(error)
+        except (ScorerError, Cancelled) as error:
+            problem = str(error)
+        self.preview.labels = labels
+        self.preview.update()
+        waiting = "" if problem else "The preview appears once every value has a meaning."
+        self.notes.setText(waiting if labels is None else "\n".join(labels.warnings[:5]))
+        self.show_problem(problem)
+        self.ok.setEnabled(labels is not None)
+
+    def _ask_column(self, choices: tuple[str, ...]) -> None:
+        self.stage_column.addItems(choices)
+        self.stage_column.currentIndexChanged.connect(self._read)
+        self.rows.insertRow(0, "Column with the stages", self.stage_column)
+        self._read()
+
+    def _ask_codes(self, values: tuple[str, ...]) -> None:
+        if not self.codes:
+            title = plain_label("The file does not say what its values mean. Choose for each:")
+            self._questions.addWidget(title, 0, 0, 1, 6)
+        names = Scheme(extra=self._options.settings.extra_stages).names
+        for value in (value for value in values if value not in self.codes):
+            row, column = divmod(len(self.codes), 3)
+            self.codes[value] = box = QComboBox()
+            box.addItems(["Choose…", *list(names.values())[1:], "Artefact", names[UNSCORED]])
+            box.currentIndexChanged.connect(self._read)
+            name = plain_label(f"{value[:20]} =")
+            name.setWordWrap(False)
+            self._questions.addWidget(name, row + 1, 2 * column)
+            self._questions.addWidget(box, row + 1, 2 * column + 1)
+            self._questions.setColumnStretch(2 * column + 1, 1)

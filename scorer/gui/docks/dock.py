@@ -1,0 +1,63 @@
+"""A side panel whose contents are worked out in the background, and only while it shows."""
+
+import time
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+from PyQt5.QtCore import QSize, Qt
+from PyQt5.QtWidgets import QDockWidget, QVBoxLayout, QWidget
+
+from scorer.gui.desk import Desk
+from scorer.gui.tasks import Task
+
+_PAUSE_S, _AT_LEAST_EVERY_S = 0.3, 3.0
+
+
+class _Body(QWidget):
+    def sizeHint(self) -> QSize:
+        return QSize(370, 400)
+
+
+class Dock(QDockWidget):
+    title: ClassVar[str]
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(self.title, features=QDockWidget.DockWidgetClosable)
+        self.desk = desk
+        self.setFocusPolicy(Qt.NoFocus)
+        self.setWidget(_Body())
+        self.column = QVBoxLayout(self.widget(), spacing=4)
+        self.column.setContentsMargins(4, 2, 4, 2)
+        self._task: Task[Any] | None = None
+        self._stale, self._changed_at, self._made_at = True, 0.0, 0.0
+        desk.edited.connect(self.invalidate)
+        desk.rearranged.connect(self.invalidate)
+
+    def work(self) -> Callable[[], Any]:
+        """Copy what is needed, and return the job for another thread."""
+        raise NotImplementedError
+
+    def present(self, result: Any) -> None:
+        raise NotImplementedError
+
+    @property
+    def is_current(self) -> bool:
+        return not (self._stale or self._task)
+
+    def invalidate(self, *_: object) -> None:
+        self._stale, self._changed_at = True, time.monotonic()
+
+    def renew(self, *_: object) -> None:
+        """At once, not at the next pause."""
+        self._stale, self._changed_at = True, 0.0
+        self.tick()
+
+    def tick(self) -> None:
+        if self._task and self._task.wait():
+            task, self._task = self._task, None
+            self.present(task.result())
+        now = time.monotonic()
+        due = now - self._changed_at > _PAUSE_S or now - self._made_at > _AT_LEAST_EVERY_S
+        if self._stale and due and not self._task and self.isVisible():
+            job, self._stale, self._made_at = self.work(), False, now
+            self._task = Task("", lambda _: job())

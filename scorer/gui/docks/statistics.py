@@ -1,0 +1,64 @@
+"""Live statistics, and the agreement with a second scoring."""
+
+from collections.abc import Callable
+from html import escape
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtWidgets import QTextBrowser
+
+from scorer.analysis.agreement import agreement
+from scorer.analysis.display import TextTable, agreement_tables, statistics_tables
+from scorer.analysis.statistics import statistics
+from scorer.errors import ScorerError
+from scorer.gui.desk import Desk
+from scorer.gui.docks.dock import Dock
+
+_WIDEST = 6
+
+
+def _html(table: TextTable, stripe: str) -> str:
+    rows = [table.header, *table.rows]
+    if len(table.header) > max(_WIDEST, len(rows)):  # turned on its side, to fit the dock
+        rows = [list(column) for column in zip(*rows, strict=True)]
+    lines = []
+    for number, row in enumerate(rows):
+        tag = "td" if number else "th"
+        cells = "".join(
+            f'<{tag} align="{"right" if at else "left"}">{escape(cell)}</{tag}>'
+            for at, cell in enumerate(row)
+        )
+        lines += [f'<tr bgcolor="{stripe if number % 2 else ""}">{cells}</tr>'] * any(row)
+    body = "".join(lines).replace(' bgcolor=""', "")
+    title = f'<h4 style="margin: 12px 0 2px">{escape(table.title)}</h4>'
+    return f'{title}<table width="100%" cellspacing="0" cellpadding="2">{body}</table>'
+
+
+class StatisticsDock(Dock):
+    title = "Statistics"
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.text = QTextBrowser(focusPolicy=Qt.NoFocus, openLinks=False)
+        self.column.addWidget(self.text)
+
+    def work(self) -> Callable[[], str]:
+        desk, stripe = self.desk, self.desk.look.theme.window
+        scoring, other, path, timing = desk.scoring.copy(), desk.other, desk.other_path, desk.timing
+
+        def page() -> str:
+            parts = []
+            if other is not None:
+                parts.append(f"<p>A is this scoring, B is {escape(str(path))}</p>")
+                parts += [_html(t, stripe) for t in agreement_tables(agreement(scoring, other))]
+            try:
+                tables = statistics_tables(statistics(scoring, desk.settings, timing))
+            except ScorerError as error:
+                return "".join([*parts, f"<p>{escape(str(error))}</p>"])
+            return "".join(parts + [_html(table, stripe) for table in tables])
+
+        return page
+
+    def present(self, result: str) -> None:
+        place = self.text.verticalScrollBar().value()
+        self.text.setHtml(result)
+        self.text.verticalScrollBar().setValue(place)

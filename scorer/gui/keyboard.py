@@ -1,0 +1,85 @@
+"""From a key press to a command, on any keyboard layout."""
+
+import difflib
+import sys
+from dataclasses import replace
+
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QKeyEvent, QKeySequence
+
+from scorer.gui.commands.table import Command, Menu, menus, stage_command_name
+from scorer.labels.stages import Scheme
+from scorer.settings import Settings
+
+_MODIFIERS = int(Qt.ShiftModifier | Qt.ControlModifier | Qt.AltModifier | Qt.MetaModifier)
+_SHIFT = int(Qt.ShiftModifier)
+_SAME = {Qt.Key_Return: Qt.Key_Enter, Qt.Key_Backtab: Qt.Key_Tab | _SHIFT}
+_ROW_CODES = {"darwin": (18, 19, 20, 21, 23, 22, 26, 28, 25, 29), "win32": range(2, 12)}
+_DIGIT_ROW = dict(zip(_ROW_CODES.get(sys.platform, range(10, 20)), b"1234567890", strict=True))
+_ARROWS = {"Left": "←", "Right": "→", "Up": "↑", "Down": "↓"}
+
+
+def _code(key: str) -> int | None:
+    sequence = QKeySequence(key)
+    if sequence.count() != 1 or (bare := sequence[0] & ~_MODIFIERS) == Qt.Key_unknown:
+        return None
+    return _SAME.get(bare, bare) | sequence[0] & _MODIFIERS
+
+
+def spelt(key: str) -> str:
+    """A key as this system's menus write it."""
+    head, plus, last = key.rpartition("+")
+    if sys.platform == "darwin":
+        return QKeySequence(key).toString(QKeySequence.NativeText)
+    return head + plus + _ARROWS.get(last, last)
+
+
+class Keyboard:
+    """The command table with the lab's keys: ``KEYS`` and extra stages win over the defaults."""
+
+    def __init__(self, scheme: Scheme, settings: Settings) -> None:
+        self.menus = menus(scheme)
+        self.warnings: list[str] = []
+        defaults = {c.name: c for menu in self.menus.values() for c in menu if c}
+        extra = (stage_command_name(scheme, stage.code) for stage in scheme.extra)
+        own = {name: defaults[name].keys for name in extra} | settings.keys
+        self._warn_of_unknown(own, scheme)
+        owners: dict[int, str] = {}
+        self.commands: dict[str, Command] = {}
+        for name in sorted(defaults, key=lambda name: name not in own):
+            keys = [key for key in own.get(name, defaults[name].keys) if key]
+            kept = tuple(key for key in keys if self._claim(owners, key, name))
+            self.commands[name] = replace(defaults[name], keys=kept)
+        self._by_code = {code: self.commands[name] for code, name in owners.items()}
+        for title, menu in self.menus.items():
+            rebound: Menu = [command and self.commands[command.name] for command in menu]
+            self.menus[title] = rebound
+
+    def _claim(self, owners: dict[int, str], key: str, name: str) -> bool:
+        if (code := _code(key)) is None:
+            self.warnings.append(f"config.py: {key!r}, given for {name}, is not a key.")
+            return False
+        if owners.setdefault(code, name) != name:
+            self.warnings.append(f"config.py: {key} now means {owners[code]}, not {name}.")
+        return owners[code] == name
+
+    def _warn_of_unknown(self, names: dict[str, tuple[str, ...]], scheme: Scheme) -> None:
+        tables = (menus(replace(scheme, name=name)) for name in ("rodent", "human") if names)
+        known = {c.name for table in tables for menu in table.values() for c in menu if c}
+        for name in sorted(names.keys() - known):
+            near = difflib.get_close_matches(name, known, n=1)
+            hint = f" Did you mean {near[0]}?" if near else ""
+            self.warnings.append(f"config.py: KEYS has no action {name!r}.{hint}")
+
+    def command_for(self, event: QKeyEvent) -> Command | None:
+        """Shift is ignored unless it has a meaning. The top row gives digits on any layout."""
+        held = int(event.modifiers()) & _MODIFIERS
+        code = _SAME.get(event.key(), event.key()) | held
+        place = event.nativeVirtualKey() if sys.platform == "darwin" else event.nativeScanCode()
+        digit = _DIGIT_ROW.get(place, 0) | held & ~_SHIFT
+        found = (self._by_code.get(option) for option in (code, code & ~_SHIFT, digit))
+        return next(filter(None, found), None)
+
+    def key_of(self, name: str) -> str:
+        """The command's first key, for captions; empty if it has none."""
+        return next(map(spelt, self.commands[name].keys), "")

@@ -1,0 +1,52 @@
+"""From a path to an opened study, asking only for what the file does not say."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PyQt5.QtWidgets import QWidget
+
+from scorer.errors import NeedsInput
+from scorer.gui.dialogs.common import run
+from scorer.gui.dialogs.labels import LabelsDialog
+from scorer.gui.dialogs.recording import RecordingDialog
+from scorer.gui.tasks import wait_for
+from scorer.gui.theme import Look
+from scorer.labels.formats import is_label_file
+from scorer.options import Options
+from scorer.recordings import list_channels
+from scorer.session.study import Opened, open_study
+from scorer.settings import Settings
+
+
+def doubts(opened: Opened) -> tuple[str, ...]:
+    """What is worth a question. A saved scoring has the answers, and settings give a rate."""
+    if not opened.recording or opened.stored.manifest:
+        return ()
+    rate_is_set = opened.path.is_dir() or opened.options.settings.fs_hz != Settings.fs_hz
+    return tuple(doubt for doubt in opened.recording.doubts if doubt != "fs" or not rate_is_set)
+
+
+def open_asking(
+    parent: QWidget, path: Path | None, options: Options, look: Look, *, ask: bool = False
+) -> Opened:
+    """Raises ``Cancelled`` if the person gives up."""
+    title = f"Opening {path.name if path else 'the recording'}"
+    opened = None
+    needs: tuple[str, ...]
+    try:
+        opened = wait_for(parent, title, lambda _: open_study(path, options))
+        if not (ask or (needs := doubts(opened))):
+            return opened
+    except NeedsInput as error:
+        if path and path.is_file() and is_label_file(path):
+            run(labels := LabelsDialog(parent, path, options, look))
+            return wait_for(parent, title, lambda _: open_study(path, labels.options()))
+        needs = (error.need,)
+    channels = wait_for(parent, title, lambda _: list_channels(path, options))
+    run(dialog := RecordingDialog(parent, path, options, channels, needs, opened))
+    return dialog.opened
+
+
+def for_any_file(options: Options) -> Options:
+    """Only the options that are about the person, not about the file they first opened."""
+    return replace(Options(), settings=options.settings, scorer=options.scorer)

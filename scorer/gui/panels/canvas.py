@@ -1,0 +1,140 @@
+"""A matplotlib canvas in two layers, so that a key is answered within a frame.
+
+Matplotlib draws what stays still (axes, ticks, titles, the spectrogram) and the picture is kept.
+What a key changes is painted over that picture by Qt.
+"""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
+from matplotlib.figure import Figure
+from PyQt5.QtCore import QEvent, QRect, Qt
+from PyQt5.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QPolygonF
+
+from scorer.gui.adviser import Adviser
+from scorer.gui.desk import Desk
+from scorer.gui.theme import Theme, color
+from scorer.session.edits import Edit
+
+LEFT, RIGHT = 84, 14
+"""Margins in pixels, the same in every panel so that their edges line up."""
+TEXT_PX, TEXT_PT = 12, 8.6
+
+
+def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
+    points = QPolygonF(len(x))
+    if len(x):
+        memory = points.data()
+        memory.setsize(16 * len(x))
+        pairs = np.frombuffer(memory, np.float64)
+        pairs[0::2], pairs[1::2] = x, y
+    return points
+
+
+def pen(ink: str | QColor, width: float = 1, style: int = Qt.SolidLine) -> QPen:
+    return QPen(color(ink) if isinstance(ink, str) else ink, width, style)
+
+
+class Canvas(FigureCanvasQTAgg):
+    def __init__(self, desk: Desk, adviser: Adviser) -> None:
+        super().__init__(Figure(dpi=100))
+        self.desk, self.adviser = desk, adviser
+        self._still: QImage | None = None
+        self._built_for: tuple[int, int, float] | None = None
+        self.setFocusPolicy(Qt.NoFocus)
+        font = self.font()
+        font.setPixelSize(TEXT_PX)
+        self.setFont(font)
+        desk.rearranged.connect(self.rebuild)
+        desk.repainted.connect(self.refresh)
+        desk.moved.connect(self.follow_cursor)
+        desk.edited.connect(self.follow_edit)
+
+    @property
+    def theme(self) -> Theme:
+        return self.desk.look.theme
+
+    def build(self) -> None:
+        """Add the still layer to ``self.figure``."""
+        raise NotImplementedError
+
+    def paint_over(self, painter: QPainter) -> None:
+        """Paint the moving layer."""
+        raise NotImplementedError
+
+    def rebuild(self) -> None:
+        self._built_for = None
+        self.update()
+
+    def refresh(self) -> None:
+        self.update()
+
+    def follow_cursor(self) -> None:
+        self.update()
+
+    def follow_edit(self, edit: Edit) -> None:
+        self.update()
+
+    def add_axes(self, box: QRect) -> Axes:
+        """Axes that fill a box of the widget, in the theme's colours and with no ticks."""
+        width, height = self.width(), self.height()
+        bottom = height - box.y() - box.height()
+        place = box.x() / width, bottom / height, box.width() / width, box.height() / height
+        axes = self.figure.add_axes(place, facecolor=self.theme.paper, xticks=[], yticks=[])
+        axes.spines[:].set(color=self.theme.rule, linewidth=0.72)
+        axes.tick_params(color=self.theme.rule, labelcolor=self.theme.faint, labelsize=TEXT_PT)
+        return axes
+
+    def add_text(self, x: float, y: float, text: str, *, faint: bool = True, **style: Any) -> None:
+        """Still text, centred in height on a point of the widget."""
+        self.figure.text(
+            x / self.width(),
+            1 - y / self.height(),
+            text,
+            color=self.theme.faint if faint else self.theme.text,
+            fontsize=TEXT_PT,
+            va="center",
+            parse_math=False,
+            **style,
+        )
+
+    def draw_idle(self) -> None:
+        """Matplotlib asks for this on a resize, which ``paintEvent`` notices by itself."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        ratio = self.devicePixelRatioF()
+        if self._built_for != (shape := (self.width(), self.height(), ratio)):
+            self._built_for = shape
+            self._draw_still(ratio)
+        painter = QPainter(self)
+        try:
+            painter.drawImage(0, 0, self._still)
+            self.paint_over(painter)
+        finally:
+            painter.end()
+
+    def _draw_still(self, ratio: float) -> None:
+        figure, dpi = self.figure, 100 * ratio
+        for axes in figure.axes:  # far quicker than letting ``clear`` reset each one
+            figure.delaxes(axes)
+        figure.clear()
+        figure.set_dpi(dpi)
+        size = np.ceil(np.array([self.width(), self.height()]) * ratio) + 1e-6
+        figure.set_size_inches(size[0] / dpi, size[1] / dpi, forward=False)
+        figure.set_facecolor(self.theme.paper)
+        self.build()
+        FigureCanvasAgg.draw(self)
+        pixels = np.asarray(self.buffer_rgba())
+        image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format_RGBX8888)
+        self._still = image.convertToFormat(QImage.Format_RGB32)
+        self._still.setDevicePixelRatio(ratio)
+
+    def _unused(self, event: QEvent) -> None:
+        """Matplotlib's own mouse and key handling has nothing to do here."""
+        event.ignore()
+
+    mousePressEvent = mouseMoveEvent = mouseReleaseEvent = mouseDoubleClickEvent = _unused
+    wheelEvent = enterEvent = leaveEvent = keyPressEvent = keyReleaseEvent = _unused

@@ -1,0 +1,181 @@
+"""Events on the traces: draws them, and lets the mouse mark, move and resize them."""
+
+from bisect import bisect_left
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PyQt5.QtCore import QPoint, QRect, Qt
+from PyQt5.QtGui import QMouseEvent, QPainter
+from PyQt5.QtWidgets import QMenu
+
+from scorer.errors import ScorerError
+from scorer.gui.adviser import Adviser
+from scorer.gui.commands.events import accept_events, remove_event
+from scorer.gui.desk import Desk
+from scorer.gui.montage import Lane
+from scorer.gui.panels.canvas import pen
+from scorer.gui.theme import color
+from scorer.labels.events import Event
+from scorer.session import rules
+
+if TYPE_CHECKING:
+    from scorer.gui.panels.traces import Traces
+
+_COLORS = ("#d55e00", "#8e5bd0", "#009e73", "#2f8fd0", "#cc79a7", "#b8860b")
+_GRIP, _CLICK, _SHORTEST_S, _LONGEST_S = 4, 4, 0.02, 3600
+
+
+@dataclass
+class _Drag:
+    pressed_x: int
+    before: Event
+    part: str
+    """What follows the mouse: new, start, end or whole."""
+    now: Event | None = None
+
+
+class EventLayer:
+    def __init__(self, traces: "Traces", desk: Desk, adviser: Adviser) -> None:
+        self._traces, self._desk, self._adviser = traces, desk, adviser
+        self._drag: _Drag | None = None
+
+    def _visible(self) -> list[Event]:
+        page, seconds = self._desk.page, self._desk.scoring.epoch_seconds
+        first, last = page.start * seconds, page.stop * seconds
+        found = []
+        for events in (self._desk.scoring.events, self._adviser.detected):
+            a, b = (bisect_left(events, Event(at, 0, "")) for at in (first - _LONGEST_S, last))
+            found += [event for event in events[a:b] if event.end_s >= first]
+        return found
+
+    def _lane_of(self, event: Event) -> tuple[Lane | None, QRect]:
+        """An event on no channel, or on a hidden one, spans them all."""
+        boxes = self._traces.lane_boxes()
+        named = ((lane, box) for lane, box in boxes if lane.trace.name == event.channel)
+        return next(named, (None, self._traces.plot))
+
+    def _box(self, event: Event) -> QRect:
+        plot, lane = self._traces.plot, self._lane_of(event)[1]
+        left, right = (
+            round(min(max(self._traces.x_of(at), plot.left() - 9), plot.right() + 9))
+            for at in (event.onset_s, event.end_s)
+        )
+        return QRect(left, lane.y() + 1, max(2, right - left), lane.height() - 2)
+
+    def paint(self, painter: QPainter) -> None:
+        events, drag = self._visible(), self._drag
+        if drag and drag.now:
+            events = [event for event in events if event != drag.before] + [drag.now]
+        painter.setClipRect(self._traces.plot)
+        for event in events:
+            chosen = event == (drag.now if drag and drag.now else self._desk.chosen_event)
+            self._paint_event(painter, event, chosen)
+
+    def _paint_event(self, painter: QPainter, event: Event, chosen: bool) -> None:
+        kinds, box = self._desk.event_kinds, self._box(event)
+        ink = _COLORS[kinds.index(event.kind) % len(_COLORS)] if event.kind in kinds else "grey"
+        proposed = event.source == "detected"
+        if not proposed:
+            painter.fillRect(box, color(ink, 45))
+        painter.setPen(pen(ink, 2 if chosen else 1, Qt.DashLine if proposed else Qt.SolidLine))
+        painter.drawRect(box.adjusted(0, 0, -1, -1))
+        text = event.kind + "?" * proposed + (f"  {self.measure(event)}" if chosen else "")
+        plot, width = self._traces.plot, painter.fontMetrics().horizontalAdvance(text) + 6
+        left = max(plot.left(), min(box.left() + 1, plot.right() - width))
+        label = QRect(left, box.bottom() - 16, width, 15)
+        painter.fillRect(label, color(self._traces.theme.paper, 215))
+        painter.drawText(label, Qt.AlignCenter, text)
+
+    def measure(self, event: Event) -> str:
+        """Duration, and peak-to-peak amplitude as displayed but unclipped."""
+        text, (lane, _) = f"{event.duration_s:.2f} s", self._lane_of(event)
+        if lane and event.duration_s <= _LONGEST_S:
+            channel = lane.channel
+            with suppress(ScorerError):
+                start = channel.index(event.onset_s)
+                samples = channel.read(start, max(start + 1, channel.index(event.end_s)))
+                if len(samples := samples[np.isfinite(samples)]):
+                    text += f", {float(f'{np.ptp(samples):.3g}'):g} {channel.unit} p-p"
+        return text
+
+    def _hit(self, point: QPoint) -> tuple[Event, str] | None:
+        """The shortest event under the mouse, and which part of it."""
+        for event in sorted(self._visible(), key=lambda event: event.duration_s):
+            box = self._box(event)
+            if box.adjusted(-_GRIP, 0, _GRIP, 0).contains(point):
+                grip = min(_GRIP, box.width() // 4)
+                if point.x() >= box.right() - grip:
+                    return event, "end"
+                if point.x() <= box.left() + grip:
+                    return event, "start"
+                if self._lane_of(event)[0] or point.y() > box.bottom() - 18:
+                    return event, "whole"
+        return None
+
+    def press(self, mouse: QMouseEvent) -> None:
+        desk, point = self._desk, mouse.pos()
+        hit = self._hit(point)
+        desk.chosen_event = hit[0] if hit else None
+        desk.repainted.emit()
+        if hit and mouse.button() == Qt.RightButton:
+            self._menu(hit[0], mouse.globalPos())
+        elif mouse.button() == Qt.LeftButton:
+            under = (lane for lane, box in self._traces.lane_boxes() if box.contains(point))
+            name = lane.trace.name if (lane := next(under, None)) else ""
+            new = Event(self._traces.seconds_at(point.x()), 0, desk.event_kind, name)
+            self._drag = _Drag(point.x(), *(hit or (new, "new")))
+
+    def move(self, mouse: QMouseEvent) -> None:
+        drag, traces = self._drag, self._traces
+        if not drag:
+            hit = self._hit(mouse.pos())
+            shape = Qt.OpenHandCursor if hit and hit[1] == "whole" else Qt.SizeHorCursor
+            traces.setCursor(shape if hit else Qt.ArrowCursor)
+            return
+        if not drag.now and abs(mouse.x() - drag.pressed_x) < _CLICK:
+            return
+        event, total = drag.before, self._desk.scoring.duration_s
+        shift = traces.seconds_at(mouse.x()) - traces.seconds_at(drag.pressed_x)
+        if drag.part == "whole":
+            shift = min(max(shift, -event.onset_s), total - event.end_s)
+        ends = (
+            event.onset_s + shift * (drag.part in ("start", "whole")),
+            event.end_s + shift * (drag.part != "start"),
+        )
+        start, end = sorted(round(min(max(at, 0), total), 3) for at in ends)
+        drag.now = replace(event, onset_s=start, duration_s=round(end - start, 3), source="manual")
+        traces.update()
+
+    def release(self, mouse: QMouseEvent) -> None:
+        drag, self._drag, desk = self._drag, None, self._desk
+        if not drag:
+            return
+        if not drag.now:
+            if drag.part == "new" and self._traces.plot.left() <= mouse.x():
+                desk.go(int(drag.before.onset_s // desk.scoring.epoch_seconds))
+        elif drag.now.duration_s >= _SHORTEST_S or drag.part == "whole":
+            verb = {"new": "Mark", "whole": "Move"}.get(drag.part, "Resize")
+            self._change(verb, drag.before, drag.now)
+        self._traces.update()
+
+    def _change(self, verb: str, before: Event, after: Event) -> None:
+        desk, what = self._desk, f"{verb} {after.kind}"
+        desk.session.apply(rules.change_events(desk.scoring, what, add=[after], remove=[before]))
+        desk.chosen_event = after
+        self._adviser.dismiss([before])
+
+    def _menu(self, event: Event, place: QPoint) -> None:
+        desk, adviser, menu = self._desk, self._adviser, QMenu(self._traces)
+        menu.setAttribute(Qt.WA_DeleteOnClose)
+        if event.source == "detected":
+            menu.addAction("Accept", lambda: accept_events(desk, adviser, [event]))
+        menu.addAction("Delete", lambda: remove_event(desk, adviser, event))
+        menu.addSeparator()
+        for kind in desk.event_kinds:
+            if kind != event.kind:
+                changed = replace(event, kind=kind, source="manual")
+                title = f"Change to {kind}".replace("&", "&&")
+                menu.addAction(title, lambda to=changed: self._change("Change to", event, to))
+        menu.popup(place)

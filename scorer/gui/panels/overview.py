@@ -1,0 +1,223 @@
+"""The whole recording: hypnogram, spectrogram and EMG level on one time axis."""
+
+import warnings
+
+import numpy as np
+from matplotlib.axes import Axes
+from PyQt5.QtCore import QPoint, QRect, Qt
+from PyQt5.QtGui import QMouseEvent, QPainter, QPolygon, QWheelEvent
+
+from scorer.gui.adviser import Adviser
+from scorer.gui.desk import Desk
+from scorer.gui.panels.canvas import LEFT, RIGHT, Canvas
+from scorer.gui.panels.tracks import Track, stage_order
+from scorer.gui.theme import color
+from scorer.plots.time_axis import set_time_axis
+from scorer.session.edits import Edit
+from scorer.signal.summary import Summary
+
+_TOP, _FOOTER, _FEWEST_EPOCHS, _CLICK = 8, 22, 20, 4
+
+
+class Overview(Canvas):
+    def __init__(self, desk: Desk, adviser: Adviser) -> None:
+        super().__init__(desk, adviser)
+        self.view = range(len(desk.scoring))
+        self._rows: dict[str, QRect] = {}
+        self._tracks: dict[str, Track] = {}
+        self._order: list[int] = []
+        self._suggested: object = None
+        self._marked = QRect()
+        self._press: tuple[QPoint, range, bool] | None = None
+        self._dragging = False
+        self.setMinimumHeight(150)
+        self.setToolTip(
+            "Click to jump. Drag the hypnogram to select, the rest to pan. Scroll to zoom."
+        )
+
+    @property
+    def plot(self) -> QRect:
+        return self.rect().adjusted(LEFT, _TOP, -RIGHT, -_FOOTER)
+
+    def _lay_out(self) -> dict[str, QRect]:
+        desk, lanes = self.desk, len(self._order)
+        weights = {"Marks": 0.7, "Labels": 1.3 * lanes}
+        weights |= {"Other": lanes} if desk.other is not None else {}
+        if desk.recording:
+            weights |= {} if self.adviser.hidden else {"Suggested": 1.9}
+            weights |= {"Spectrogram": 4.2} | ({"EMG level": 2.0} if desk.recording.emg else {})
+        plot, sums = self.plot, np.cumsum([0, *weights.values()])
+        tops = (plot.y() + (plot.height() + 2) * sums / sums[-1]).astype(int).tolist()
+        return {
+            name: QRect(plot.x(), top, plot.width(), max(2, bottom - top - 2))
+            for name, top, bottom in zip(weights, tops, tops[1:], strict=False)
+        }
+
+    def build(self) -> None:
+        desk, scoring, ratio = self.desk, self.desk.scoring, self.devicePixelRatioF()
+        self._order = stage_order(desk)
+        self._rows = rows = self._lay_out()
+        labels = rows["Labels"]
+        for lane, code in enumerate(self._order):
+            y = labels.y() + labels.height() * (lane + 0.5) / len(self._order)
+            self.add_text(LEFT - 6, y, scoring.scheme.names[code][:11], ha="right", faint=False)
+        for name, row in rows.items():
+            if name not in ("Marks", "Labels"):
+                title = f"0–{desk.settings.psd_fmax:g} Hz" if name == "Spectrogram" else name
+                self.add_text(LEFT - 6, row.center().y(), title, ha="right")
+        axes = self.add_axes(self.plot.adjusted(0, labels.y() - _TOP - 1, 0, 0))
+        first_s, last_s = (at * scoring.epoch_seconds for at in (self.view.start, self.view.stop))
+        set_time_axis(axes, first_s, last_s, scoring.start, max(2, self.plot.width() // 85))
+        bottom = self.plot.bottom() + 1
+        axes.set_ylim(bottom, labels.y() - 1)  # so that y is in the widget's pixels
+        axes.hlines(
+            [row.y() - 1 for row in [*rows.values()][2:]], first_s, last_s, self.theme.rule, lw=0.72
+        )
+        if self.adviser.summary:
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # gaps are NaN
+                self._add_signal(axes, self.adviser.summary, first_s, last_s)
+        self._tracks = {
+            name: Track(desk, self.view, round(row.width() * ratio), round(row.height() * ratio))
+            for name, row in rows.items()
+            if name in ("Marks", "Labels", "Other", "Suggested")
+        }
+        self._suggested = None
+        self._draw_tracks()
+
+    def _add_signal(self, axes: Axes, summary: Summary, first_s: float, last_s: float) -> None:
+        n = min(len(self.view), round(self.plot.width() * self.devicePixelRatioF()))
+        firsts, part = len(self.view) * np.arange(n) // n, slice(self.view.start, self.view.stop)
+
+        def log_means(values: np.ndarray) -> np.ndarray:
+            usable = np.isfinite(values) & (values > 0)
+            logs = np.log10(values, where=usable, out=np.zeros(values.shape, np.float32))
+            return np.add.reduceat(logs, firsts) / np.add.reduceat(usable, firsts, dtype=np.float32)
+
+        def spread(values: np.ndarray, *percents: float) -> np.ndarray:
+            """From 0 to 1 between two percentiles."""
+            low, high = np.nanpercentile(values, percents)
+            return np.clip((values - low) / (high - low or 1), 0, 1)
+
+        top_hz, row = self.desk.settings.psd_fmax, self._rows["Spectrogram"]
+        freqs = summary.freqs[summary.freqs <= top_hz]
+        if len(freqs) > 1:
+            power = spread(log_means(summary.psd[part, : len(freqs)]), 4, 99.5)
+            top = row.bottom() + 1 - row.height() * min(1, (freqs[-1] + freqs[1]) / top_hz)
+            extent = first_s, last_s, row.bottom() + 1, top
+            limits = axes.get_ylim()
+            axes.imshow(
+                power.T,
+                "viridis",
+                aspect="auto",
+                interpolation="nearest",
+                origin="lower",
+                extent=extent,
+                vmin=0,
+                vmax=1,
+            )
+            axes.set_ylim(limits)
+        if summary.emg_rms is not None and (row := self._rows.get("EMG level")):
+            level = spread(log_means(summary.emg_rms[part]), 0.2, 99.8) * (row.height() - 2) + 1
+            edges = np.linspace(first_s, last_s, n + 1)
+            y, floor = row.bottom() + 1 - np.append(level, level[-1]), row.bottom() + 1
+            axes.fill_between(edges, floor, y, step="post", color=self.theme.faint, lw=0)
+
+    def _draw_tracks(self, epochs: range | None = None) -> None:
+        self._tracks["Marks"].draw_marks(epochs)
+        self._tracks["Labels"].draw_labels(epochs)
+        if self.desk.other is not None and "Other" in self._tracks:
+            self._tracks["Other"].draw_other(self.desk.other, epochs)
+
+    def follow_edit(self, edit: Edit) -> None:
+        if stage_order(self.desk) != self._order:
+            self.rebuild()
+        elif edit.cells:
+            first = min(runs[0][0] for runs in edit.cells.values())
+            stop = max(runs[-1][0] + runs[-1][1] for runs in edit.cells.values())
+            self._draw_tracks(range(first, stop))
+            self.update(self._area(range(first - 1, stop + 1)))
+
+    def follow_cursor(self) -> None:
+        if self.desk.cursor not in self.view:
+            self.show_epochs(self.desk.cursor - len(self.view) / 2, len(self.view))
+        self.update(self._marked | self._area(self.desk.selection))
+
+    def _x(self, epoch: float) -> int:
+        share = min(max((epoch - self.view.start) / len(self.view), 0), 1)
+        return LEFT + int(self.plot.width() * share)
+
+    def _area(self, epochs: range) -> QRect:
+        return QRect(
+            QPoint(self._x(epochs.start) - 7, 0), QPoint(self._x(epochs.stop) + 7, self.height())
+        )
+
+    def paint_over(self, painter: QPainter) -> None:
+        desk, plot, theme = self.desk, self.plot, self.theme
+        if self._suggested is not self.adviser.suggestions and "Suggested" in self._tracks:
+            self._suggested = self.adviser.suggestions
+            self._tracks["Suggested"].draw_suggestions(self.adviser.suggestions)
+        for name, track in self._tracks.items():
+            painter.drawImage(self._rows[name], track.image)
+        self._marked = self._area(desk.selection)
+        if desk.anchor is not None:
+            left, right = self._x(desk.selection.start), self._x(desk.selection.stop)
+            painter.fillRect(
+                left, plot.y(), right - left + 1, plot.height(), color(theme.accent, 80)
+            )
+        if desk.cursor in self.view:
+            x = self._x(desk.cursor + 0.5)
+            painter.fillRect(x - 2, plot.y(), 4, plot.height(), color(theme.paper, 150))
+            painter.fillRect(x - 1, plot.y(), 2, plot.height(), color(theme.cursor))
+            painter.setPen(Qt.NoPen)
+            painter.setBrush(color(theme.cursor))
+            painter.drawPolygon(QPolygon([x - 6, 0, x + 6, 0, x, _TOP + 1]))
+
+    def show_epochs(self, first: float, n: float) -> None:
+        total = len(self.desk.scoring)
+        n = min(max(round(n), _FEWEST_EPOCHS), total)
+        first = min(max(round(first), 0), total - n)
+        if self.view != range(first, first + n):
+            self.view = range(first, first + n)
+            self.rebuild()
+
+    def zoom(self, factor: float, around: float | None = None) -> None:
+        around = self.desk.cursor if around is None else around
+        n = max(len(self.view) / factor, _FEWEST_EPOCHS)
+        self.show_epochs(around - (around - self.view.start) * n / len(self.view), n)
+
+    def _epoch_at(self, x: int) -> int:
+        share = min(max((x - LEFT) / self.plot.width(), 0), 1)
+        return min(self.view.start + int(share * len(self.view)), self.view[-1])
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()):
+            self.show_epochs(self.view.start - len(self.view) * turn.x() / 1200, len(self.view))
+        else:
+            self.zoom(1.4 ** (turn.y() / 120), self._epoch_at(event.x()))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        on_labels = self._rows and event.y() <= self._rows["Labels"].bottom()
+        selects = bool(on_labels) and event.button() == Qt.LeftButton
+        self._press, self._dragging = (event.pos(), self.view, selects), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not self._press:
+            return
+        point, view, selects = self._press
+        if not self._dragging and abs(event.x() - point.x()) < _CLICK:
+            return
+        if selects:
+            if not self._dragging:
+                self.desk.go(self._epoch_at(point.x()))
+            self.desk.go(self._epoch_at(event.x()), extend=True)
+        else:
+            shift = (event.x() - point.x()) / self.plot.width() * len(view)
+            self.show_epochs(view.start - shift, len(view))
+        self._dragging = True
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._press and not self._dragging and event.button() == Qt.LeftButton:
+            extend = bool(event.modifiers() & Qt.ShiftModifier)
+            self.desk.go(self._epoch_at(event.x()), extend=extend)
+        self._press = None

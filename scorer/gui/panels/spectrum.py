@@ -1,0 +1,92 @@
+"""The power spectrum of the current epoch, over that of the whole page."""
+
+import numpy as np
+from PyQt5.QtCore import QRect, Qt
+from PyQt5.QtGui import QPainter
+
+from scorer.errors import ScorerError
+from scorer.gui.adviser import Adviser
+from scorer.gui.desk import Desk
+from scorer.gui.montage import Montage
+from scorer.gui.panels.canvas import RIGHT, Canvas, pen, polygon
+from scorer.gui.theme import color
+from scorer.signal.spectra import BANDS, welch
+
+_LETTERS = {"delta": "δ", "theta": "θ", "alpha": "α", "sigma": "σ", "beta": "β"}
+_SHADES = ("#4c8bf5", "#34a853", "#f2a900", "#a065d6", "#8a9199")
+_TOP = 1.14
+
+
+class Spectrum(Canvas):
+    def __init__(self, desk: Desk, adviser: Adviser, montage: Montage) -> None:
+        super().__init__(desk, adviser)
+        self._montage = montage
+        self.setMinimumWidth(230)
+
+    @property
+    def plot(self) -> QRect:
+        return self.rect().adjusted(36, 24, -RIGHT, -22)
+
+    def follow_edit(self, edit: object) -> None:
+        """Labels do not change a spectrum."""
+
+    def build(self) -> None:
+        top_hz, axes = self.desk.settings.psd_fmax, self.add_axes(self.plot)
+        for (name, (low, high)), shade in zip(BANDS.items(), _SHADES, strict=True):
+            if low < top_hz:
+                axes.axvspan(low, high, color=shade, alpha=0.11, lw=0)
+                middle = (low + min(high, top_hz)) / 2 / top_hz
+                x = self.plot.x() + self.plot.width() * middle
+                self.add_text(x, self.plot.y() + 10, _LETTERS[name], ha="center")
+        ticks = np.arange(0, top_hz + 1e-9, 4 if top_hz <= 32 else 10 * np.ceil(top_hz / 70))
+        axes.set_xticks(ticks, ["0 Hz", *(f"{tick:g}" for tick in ticks[1:])])
+        axes.set_yticks([0, 0.5, 1], ["0", "0.5", "1"])
+        axes.set(xlim=(0, top_hz), ylim=(0, _TOP))
+
+    def curves(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Frequencies and power over its maximum: the page's, then the current epoch's."""
+        desk, channel = self.desk, self._montage.spectrum_channel
+        epochs = desk.page.start, desk.page.stop, desk.cursor, desk.cursor + 1
+        first, stop, here, after = (channel.index(e * desk.scoring.epoch_seconds) for e in epochs)
+        if after - here < 4:
+            return []
+        first, stop = max(first, 0), max(after, min(stop, channel.n_samples))
+        samples, curves = channel.read(first, stop), []
+        segment = min(desk.settings.n_per_seg, after - here)
+        for part in (samples, samples[here - first : after - first]):
+            freqs, power = welch(part, channel.rate_hz, segment)
+            shown = np.searchsorted(freqs, desk.settings.psd_fmax, "right")
+            peak = power[:shown].max()
+            kept = slice(shown + 1 if peak > 0 else 0)  # one more bin, to reach the edge
+            curves.append((freqs[kept], power[kept] / peak))
+        return curves
+
+    def paint_over(self, painter: QPainter) -> None:
+        plot, theme, metrics = self.plot, self.theme, painter.fontMetrics()
+        title = QRect(plot.x(), 2, plot.width(), 20)
+        for text, ink in (("context", theme.faint), ("epoch", theme.accent)):
+            painter.setPen(color(ink))
+            painter.drawText(title, Qt.AlignRight | Qt.AlignVCenter, text)
+            title.setRight(title.right() - metrics.horizontalAdvance(text) - 10)
+        painter.setPen(color(theme.text))
+        name = f"PSD of {self._montage.spectrum_channel.name}"
+        painter.drawText(
+            title, Qt.AlignVCenter, metrics.elidedText(name, Qt.ElideRight, title.width())
+        )
+        try:
+            curves = self.curves()
+        except ScorerError:
+            return  # the traces report it
+        painter.setClipRect(plot)
+        painter.setRenderHint(QPainter.Antialiasing)
+        inks = color(theme.faint, 170), color(theme.accent)
+        for (freqs, power), ink, thickness in zip(curves, inks, (1, 2), strict=False):
+            x = plot.x() + freqs * (plot.width() / self.desk.settings.psd_fmax)
+            y = plot.y() + plot.height() * (1 - np.minimum(power, 2) / _TOP)
+            line = polygon(x, y)
+            painter.setPen(pen(ink, 0))
+            steps = round(thickness * self.devicePixelRatioF())
+            for step in range(steps):  # hairlines side by side: a wide pen is many times slower
+                shift = (step - (steps - 1) / 2) * 0.7 / self.devicePixelRatioF()
+                painter.drawPolyline(line.translated(shift, 0))
+                painter.drawPolyline(line.translated(0, shift))

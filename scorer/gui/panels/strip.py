@@ -1,0 +1,157 @@
+"""The hypnogram around the cursor, an epoch a column."""
+
+import numpy as np
+from PyQt5.QtCore import QRect, Qt
+from PyQt5.QtGui import QBrush, QMouseEvent, QPainter
+
+from scorer.analysis.agreement import disagreements
+from scorer.gui.adviser import Adviser
+from scorer.gui.desk import Desk
+from scorer.gui.panels.canvas import LEFT, RIGHT, Canvas, pen, polygon
+from scorer.gui.panels.tracks import stage_order
+from scorer.gui.theme import color
+from scorer.labels.runs import runs
+from scorer.labels.scoring import NOT_JUDGED
+from scorer.labels.stages import UNSCORED
+
+_TOP, _FOOTER, _GAP = 5, 17, 2
+
+
+class Strip(Canvas):
+    def __init__(self, desk: Desk, adviser: Adviser) -> None:
+        super().__init__(desk, adviser)
+        self._held: range | None = None
+        self.rebuild()
+
+    def rows(self) -> dict[str, QRect]:
+        desk, advised = self.desk, self.desk.recording and not self.adviser.hidden
+        stepped = desk.scoring.scheme.name == "human"
+        heights = {"Marks": 11, "Labels": 40 if stepped else 26 if desk.recording else 60}
+        heights |= {"Other": 16} if desk.other is not None else {}
+        heights |= {"Suggested": 11, "Confidence": 18} if advised else {}
+        rows, top = {}, _TOP
+        for name, height in heights.items():
+            rows[name] = QRect(LEFT, top, self.width() - LEFT - RIGHT, height)
+            top += height + _GAP
+        return rows
+
+    def rebuild(self) -> None:
+        self.setFixedHeight([*self.rows().values()][-1].bottom() + _FOOTER)
+        super().rebuild()
+
+    @property
+    def span(self) -> range:
+        """It stands still during a drag, or the epochs would run from under the mouse."""
+        n = min(self.desk.settings.hypno_window_epochs, len(self.desk.scoring))
+        first = max(0, min(self.desk.cursor - n // 2, len(self.desk.scoring) - n))
+        return self._held or range(first, first + n)
+
+    def build(self) -> None:
+        for name, row in self.rows().items():
+            self.add_text(LEFT - 6, row.center().y() + 1, name, ha="right", faint=name != "Labels")
+            if name in ("Labels", "Confidence"):
+                self.add_axes(row)
+
+    def paint_over(self, painter: QPainter) -> None:
+        desk, look, rows, span = self.desk, self.desk.look, self.rows(), self.span
+        scoring, part, labels = desk.scoring, slice(span.start, span.stop), rows["Labels"]
+        xs = (LEFT + labels.width() * np.arange(len(span) + 1) // len(span)).tolist()
+
+        def fill(row: QRect, values: np.ndarray, inks: dict, style: int = Qt.SolidPattern) -> None:
+            for start, stop, value in zip(*(a.tolist() for a in runs(values)), strict=True):
+                if ink := inks.get(value):
+                    box = QRect(xs[start], row.y(), xs[stop] - xs[start], row.height())
+                    painter.fillRect(box, QBrush(color(ink), style))
+
+        if scoring.scheme.name == "human":
+            self._paint_steps(painter, labels, scoring.stage[part], xs)
+        else:
+            fill(labels, scoring.stage[part], look.stages)
+            if xs[1] - xs[0] >= 5:
+                for x in xs[1:-1]:
+                    painter.fillRect(x, labels.y(), 1, labels.height(), color(look.theme.paper, 70))
+        marks = rows["Marks"]
+        upper, lower = marks.adjusted(0, 0, 0, -6), marks.adjusted(0, 6, 0, 0)
+        flags = np.where(scoring.artefact[part], 2, scoring.uncertain[part])
+        fill(upper, flags, {1: look.theme.cursor, 2: look.theme.faint})
+        fill(lower, scoring.ma[part], {1: look.ma})
+        if desk.other is not None:
+            other = rows["Other"]
+            fill(other.adjusted(0, 5, 0, 0), desk.other.stage[part], look.stages)
+            differs = disagreements(scoring.cut(span), desk.other.cut(span))
+            fill(other.adjusted(0, 0, 0, -12), differs, {True: look.theme.warning})
+        if suggestions := self.adviser.suggestions:
+            inks = look.stages | {UNSCORED: ""}
+            painter.setOpacity(0.5)
+            fill(rows["Suggested"], suggestions.stage[part], inks)
+            painter.setOpacity(1)
+            painter.fillRect(rows["Suggested"], QBrush(color(look.theme.paper), Qt.BDiagPattern))
+            pending = suggestions.ma[part] & (scoring.ma[part] == NOT_JUDGED)
+            fill(lower, pending, {True: look.ma}, Qt.Dense4Pattern)
+            pending = suggestions.artefact[part] & ~scoring.artefact[part]
+            fill(upper, pending, {True: look.theme.faint}, Qt.Dense4Pattern)
+            row = rows["Confidence"]
+            y = row.bottom() - (row.height() - 3) * np.nan_to_num(suggestions.confidence[part])
+            painter.setPen(pen(look.theme.accent))
+            painter.drawPolyline(polygon(np.repeat(xs, 2)[1:-1], np.repeat(y.round(), 2)))
+        self._paint_cursor(painter, xs, [*rows.values()][-1].bottom())
+
+    def _paint_steps(self, painter: QPainter, row: QRect, stage: np.ndarray, xs: list[int]) -> None:
+        order, look, before = stage_order(self.desk), self.desk.look, None
+        height = row.height() // len(order)
+        for start, stop, code in zip(*(a.tolist() for a in runs(stage)), strict=True):
+            width = xs[stop] - xs[start]
+            if code not in order:
+                painter.fillRect(
+                    xs[start], row.y(), width, row.height(), color(look.stages[code], 90)
+                )
+                before = None
+                continue
+            y = row.y() + height * order.index(code)
+            if before is not None:
+                top, length = min(y, before), abs(y - before) + height
+                painter.fillRect(xs[start], top, 1, length, color(look.theme.faint))
+            painter.fillRect(xs[start], y, width, height, color(look.stages[code]))
+            before = y
+
+    def _paint_cursor(self, painter: QPainter, xs: list[int], bottom: int) -> None:
+        desk, span, theme = self.desk, self.span, self.theme
+
+        def box(epochs: range) -> QRect:
+            left, right = (
+                xs[min(max(e - span.start, 0), len(span))] for e in (epochs.start, epochs.stop)
+            )
+            return QRect(left, _TOP - 2, right - left, bottom - _TOP + 4)
+
+        if desk.anchor is not None:
+            painter.fillRect(box(desk.selection), color(theme.accent, 70))
+            painter.setPen(pen(theme.accent))
+            painter.drawRect(box(desk.selection))
+        painter.setPen(pen(theme.cursor, 2))
+        painter.drawRect(box(range(desk.cursor, desk.cursor + 1)))
+        painter.setPen(color(theme.faint))
+        most = (xs[-1] - xs[0]) / 75
+        step = next((s for s in (1, 5, 10, 20, 50, 100, 500) if len(span) / s <= most), 1000)
+        for epoch in range(-(-span.start // step) * step, span.stop, step):
+            x = xs[epoch - span.start]
+            painter.drawLine(x, bottom + 1, x, bottom + 5)
+            if x + 8 * len(str(epoch)) < self.width():
+                painter.drawText(x + 3, bottom + 14, str(epoch))
+
+    def _epoch_at(self, x: int) -> int:
+        span = self.span
+        return span.start + len(span) * (x - LEFT) // (self.width() - LEFT - RIGHT)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.LeftButton and LEFT <= event.x() < self.width() - RIGHT:
+            self._held = self.span
+            extend = bool(event.modifiers() & Qt.ShiftModifier)
+            self.desk.go(self._epoch_at(event.x()), extend=extend)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._held and self._epoch_at(event.x()) != self.desk.cursor:
+            self.desk.go(self._epoch_at(event.x()), extend=True)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self._held = None
+        self.update()

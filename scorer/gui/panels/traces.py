@@ -1,0 +1,173 @@
+"""The signals of the current epoch and its neighbours."""
+
+import numpy as np
+from PyQt5.QtCore import QRect, Qt
+from PyQt5.QtGui import QMouseEvent, QPainter, QWheelEvent
+
+from scorer.errors import ScorerError
+from scorer.gui.adviser import Adviser
+from scorer.gui.desk import Desk
+from scorer.gui.montage import Lane, Montage
+from scorer.gui.panels.canvas import LEFT, RIGHT, Canvas, pen, polygon
+from scorer.gui.panels.epoch_header import paint_header
+from scorer.gui.panels.event_layer import EventLayer
+from scorer.gui.theme import color
+from scorer.labels.runs import true_runs
+from scorer.recordings.model import MICROVOLT
+from scorer.signal.envelope import envelope
+from scorer.signal.scale import is_near_flat
+
+_HEADER, _FOOTER, _GUIDE_MICROVOLTS = 30, 22, 37.5
+_TALL = {"eeg": 3, "eog": 2}
+
+
+class Traces(Canvas):
+    def __init__(self, desk: Desk, adviser: Adviser, montage: Montage) -> None:
+        super().__init__(desk, adviser)
+        self.montage = montage
+        self.event_layer = EventLayer(self, desk, adviser)
+        self.warnings: dict[str, str] = {}
+        """What the last paint said of each channel."""
+        self._wheel = 0
+        self.setMinimumHeight(180)
+
+    @property
+    def plot(self) -> QRect:
+        return self.rect().adjusted(LEFT, _HEADER, -RIGHT, -_FOOTER)
+
+    def lane_boxes(self) -> list[tuple[Lane, QRect]]:
+        plot, lanes = self.plot, self.montage.lanes
+        weights = np.cumsum([0, *(_TALL.get(lane.trace.role, 2) for lane in lanes)])
+        edges = (plot.y() + plot.height() * weights // weights[-1]).tolist()
+        return [
+            (lane, QRect(plot.x(), top, plot.width(), bottom - top))
+            for lane, top, bottom in zip(lanes, edges, edges[1:], strict=False)
+        ]
+
+    def x_of(self, seconds: float) -> float:
+        page, epochs = self.desk.page, seconds / self.desk.scoring.epoch_seconds
+        return self.plot.x() + self.plot.width() * (epochs - page.start) / len(page)
+
+    def seconds_at(self, x: float) -> float:
+        page = self.desk.page
+        epochs = page.start + len(page) * (x - self.plot.x()) / self.plot.width()
+        return epochs * self.desk.scoring.epoch_seconds
+
+    def build(self) -> None:
+        page, seconds, theme = self.desk.page, self.desk.scoring.epoch_seconds, self.theme
+        edges = (np.arange(page.start, page.stop + 1) - self.desk.cursor) * seconds
+        axes = self.add_axes(self.plot)
+        axes.axvspan(0, seconds, color=theme.current, alpha=1 if len(page) > 1 else 0.35, lw=0)
+        span = edges[-1] - edges[0]
+        steps = (0.5, 1, 2, 5, 10, 30, 60, 300)
+        step = next((s for s in steps if span / s <= self.plot.width() / 70), span)
+        ticks = np.arange(np.ceil(edges[0] / step), edges[-1] // step + 1) * step
+        axes.set_xticks(ticks, [f"{tick + 0:g}" for tick in ticks])
+        if len(page) == 1:
+            axes.vlines(np.arange(1, min(seconds, 120)), 0, 1, theme.rule, lw=0.72, alpha=0.45)
+        axes.vlines(edges[1:-1], 0, 1, theme.faint, lw=0.72, alpha=0.6)
+        boxes = self.lane_boxes()
+        rules = [(self.plot.bottom() + 1 - box.y()) / self.plot.height() for _, box in boxes[1:]]
+        axes.hlines(rules, edges[0], edges[-1], theme.rule, lw=0.72)
+        axes.set(xlim=(edges[0], edges[-1]), ylim=(0, 1))
+        self.add_text(LEFT - 16, self.height() - 10, "seconds", ha="right")
+
+    def paint_over(self, painter: QPainter) -> None:
+        plot, problem = self.plot, ""
+        paint_header(
+            painter, QRect(plot.x(), 4, plot.width(), _HEADER - 7), self.desk, self.adviser
+        )
+        self.warnings = {}
+        for lane, box in self.lane_boxes():
+            try:
+                warning = self._paint_lane(painter, lane, box)
+            except ScorerError as error:
+                problem, warning = str(error), "cannot be read"
+            self._paint_title(painter, lane, box)
+            if warning:
+                self.warnings[lane.trace.name] = warning
+                painter.setPen(color(self.theme.warning))
+                text = f"⚠ {lane.trace.name} {warning}"
+                painter.drawText(box.adjusted(6, 3, 0, 0), Qt.AlignTop, text)
+        self.desk.signal_problem = problem
+        self.event_layer.paint(painter)
+
+    def _paint_title(self, painter: QPainter, lane: Lane, box: QRect) -> None:
+        """The name, the lane's half height and the filter, as far as there is room."""
+        limit = float(f"{lane.limit:.3g}")
+        lines = [
+            lane.trace.name,
+            f"{'∓' if lane.trace.inverted else '±'}{limit:g} {lane.channel.unit}",
+            *(lane.band.describe().split(", ") if lane.band or lane.trace.role == "emg" else ()),
+        ][: max(1, box.height() // 14)]
+        top, metrics = box.center().y() - 7 * len(lines), painter.fontMetrics()
+        for row, line in enumerate(lines):
+            painter.setPen(color(self.theme.faint if row else self.theme.text))
+            text = metrics.elidedText(line, Qt.ElideLeft if not row else Qt.ElideRight, LEFT - 6)
+            painter.drawText(QRect(0, top + 14 * row, LEFT - 5, 15), Qt.AlignRight, text)
+
+    def _paint_lane(self, painter: QPainter, lane: Lane, box: QRect) -> str:
+        """Draw a trace, and return a warning about the current epoch if there is one."""
+        desk, channel, ratio = self.desk, lane.channel, self.devicePixelRatioF()
+        seconds = desk.scoring.epoch_seconds
+        first, stop, here, after = (
+            channel.index(epoch * seconds)
+            for epoch in (desk.page.start, desk.page.stop, desk.cursor, desk.cursor + 1)
+        )
+        samples = channel.read(first, max(stop, first + 1))
+        x, y = envelope(samples, round(box.width() * ratio))
+        present = np.isfinite(y)
+        y -= lane.scale.centre
+        if present.any() and abs(drift := np.median(y[present][::8])) > lane.limit * 0.6:
+            y -= drift * (lane.trace.role != "emg" or bool(lane.band) or channel.rate_hz >= 40)
+        half = (box.height() / 2 - 1) * ratio
+        y = np.clip(y / lane.limit, -lane.clip, lane.clip) * (
+            half if lane.trace.inverted else -half
+        )
+        self._paint_guides(painter, lane, box)
+
+        painter.save()
+        painter.scale(1 / ratio, 1 / ratio)
+        painter.translate(box.x() * ratio, (box.y() + box.height() / 2) * ratio)
+        painter.setRenderHint(
+            QPainter.Antialiasing, lane.trace.role != "emg" or len(x) == len(samples)
+        )
+        painter.setPen(pen(self.theme.trace, 0))
+        for start, end in zip(*true_runs(present), strict=True):
+            line = polygon(x[start:end], y[start:end])
+            for shift in range(round(ratio)):  # Qt is quick only with lines one pixel wide
+                painter.drawPolyline(line.translated(shift / 2, shift) if shift else line)
+            if end - start == 1:
+                painter.drawPoint(line[0])
+        painter.restore()
+
+        current = samples[here - first : after - first]
+        if len(current) and np.isnan(current).all():
+            return "has no signal here"
+        if lane.trace.role == "eeg" and is_near_flat(current, lane.scale, channel.unit):
+            return "near-flat"
+        return ""
+
+    def _paint_guides(self, painter: QPainter, lane: Lane, box: QRect) -> None:
+        wanted = self.montage.layout.guides and lane.trace.role == "eeg"
+        if wanted and lane.channel.unit == MICROVOLT and lane.limit > _GUIDE_MICROVOLTS:
+            offset = _GUIDE_MICROVOLTS / lane.limit * (box.height() / 2 - 1)
+            painter.setPen(pen(color(self.theme.accent, 130), 1, Qt.DashLine))
+            for side in (-offset, offset):
+                y = round(box.y() + box.height() / 2 + side)
+                painter.drawLine(box.left(), y, box.right(), y)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.event_layer.press(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.event_layer.move(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.event_layer.release(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._wheel += event.angleDelta().y() + event.angleDelta().x()
+        if steps := int(self._wheel / 120):
+            self._wheel -= 120 * steps
+            self.desk.go(self.desk.cursor - steps)

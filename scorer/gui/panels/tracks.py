@@ -1,0 +1,114 @@
+"""The overview's rows as pixels, where a column may stand for hundreds of epochs.
+
+A column shows a stage if any of its epochs has it, the stronger the more do. So the shortest REM
+bout stays visible at any length of recording.
+"""
+
+import numpy as np
+from PyQt5.QtGui import QImage
+
+from scorer.analysis.agreement import disagreements
+from scorer.assist.suggestions import Suggestions
+from scorer.gui.desk import Desk
+from scorer.gui.theme import color
+from scorer.labels.scoring import Scoring
+from scorer.labels.stages import N1, N2, N3, NREM, REM, WAKE
+
+_FAINTEST = 0.4
+
+
+def stage_order(desk: Desk) -> list[int]:
+    """From top to bottom, as hypnograms are drawn."""
+    scheme = desk.scoring.scheme
+    main = [WAKE, REM, N1, N2, N3] if scheme.name == "human" else [WAKE, NREM, REM]
+    return main + [stage.code for stage in scheme.extra] + desk.foreign_stages
+
+
+class Track:
+    """A row of the overview. Its image is kept, and an edit redraws only the columns it touches."""
+
+    def __init__(self, desk: Desk, view: range, width: int, height: int) -> None:
+        self._desk = desk
+        self._edges = view.start + len(view) * np.arange(width + 1) // width
+        self._pixels = np.zeros((height, width), np.uint32)
+        self.image = QImage(
+            self._pixels.ctypes.data, width, height, QImage.Format_ARGB32_Premultiplied
+        )
+
+    def _start(self, epochs: range | None) -> range:
+        """Blank the columns that show these epochs, and return all the epochs they show."""
+        edges, last = self._edges, len(self._edges) - 1
+        first, stop = np.searchsorted(edges, [epochs.start, epochs.stop]) if epochs else (0, last)
+        first, stop = min(max(first - 3, 0), last - 1), min(max(stop + 1, 1), last)
+        # One column more is read than drawn: it tells its neighbour where to step from.
+        self._columns = self._pixels[:, first + bool(first) : stop]
+        self._columns[:] = 0
+        self._firsts = edges[first:stop] - edges[first]
+        self._counts = np.maximum(np.diff(edges[first : stop + 1]), 1)
+        return range(edges[first], max(edges[stop], edges[stop - 1] + 1))
+
+    def _share(self, mask: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(mask, self._firsts, dtype=np.float32) / self._counts
+
+    def _fill(self, top: float, bottom: float, share: np.ndarray, ink: str) -> None:
+        """Colour a band, given in shares of the height, in the columns where ``share`` is not 0."""
+        share = share[len(share) - self._columns.shape[1] :]
+        lit = np.flatnonzero(share)
+        if len(lit):
+            alpha = _FAINTEST + (1 - _FAINTEST) * np.minimum(share[lit], 1)
+            blue_to_alpha = np.outer(alpha, [*color(ink).getRgb()[2::-1], 255]).astype(np.uint32)
+            packed = (blue_to_alpha << np.arange(0, 32, 8, dtype=np.uint32)).sum(axis=1)
+            height = len(self._columns)
+            self._columns[round(top * height) : round(bottom * height), lit] = packed
+
+    def _lanes(self, stage: np.ndarray, top: float) -> None:
+        """A lane per stage from ``top`` down. Five stages are joined into a stepped line."""
+        order, look = stage_order(self._desk), self._desk.look
+        shares = np.array([self._share(stage == code) for code in order])
+        tops = np.linspace(top, 1, len(order) + 1)
+        inset = (tops[1] - tops[0]) * 0.08
+        if self._desk.scoring.scheme.name == "human":
+            inset *= 3
+            present = np.greater(shares, 0)
+            scored = shares.sum(axis=0) > 0
+            present[:, 1:] |= present[:, :-1] & scored[1:] & (self._counts[1:] == 1)
+            above = np.logical_or.accumulate(present)
+            below = np.logical_or.accumulate(present[::-1])[::-1]
+            middles = (tops[:-1] + tops[1:]) / 2
+            for lane, joined in enumerate(above[:-1] & below[1:]):
+                self._fill(middles[lane], middles[lane + 1], joined * 0.6, look.theme.faint)
+        for lane, code in enumerate(order):
+            self._fill(tops[lane] + inset, tops[lane + 1] - inset, shares[lane], look.stages[code])
+
+    def draw_labels(self, epochs: range | None = None) -> None:
+        scoring = self._desk.scoring.cut(self._start(epochs))
+        self._lanes(scoring.stage, 0)
+
+    def draw_marks(self, epochs: range | None = None) -> None:
+        scoring, look = self._desk.scoring.cut(self._start(epochs)), self._desk.look
+        self._fill(0, 0.45, self._share(scoring.uncertain) > 0, look.theme.cursor)
+        self._fill(0, 0.45, self._share(scoring.artefact) > 0, look.theme.faint)
+        self._fill(0.5, 1, self._share(scoring.ma == 1) > 0, look.ma)
+
+    def draw_other(self, other: Scoring, epochs: range | None = None) -> None:
+        shown = self._start(epochs)
+        differs = disagreements(self._desk.scoring.cut(shown), other.cut(shown))
+        self._lanes(other.stage[shown.start : shown.stop], 0.22)
+        self._fill(0, 0.17, self._share(differs) * 4, self._desk.look.theme.warning)
+
+    def draw_suggestions(self, suggestions: Suggestions | None) -> None:
+        """Pale and hatched, with REM on top, above each column's lowest confidence."""
+        shown, look = self._start(None), self._desk.look
+        if not suggestions:
+            return
+        part = slice(shown.start, shown.stop)
+        for code in sorted(stage_order(self._desk), key=lambda code: code == REM):
+            share = self._share(suggestions.stage[part] == code)
+            self._fill(0, 0.44, (share > (0 if code == REM else 0.4)) * 0.15, look.stages[code])
+        height, width = self._columns.shape
+        rows = np.arange(height)[:, None]
+        self._columns[(rows + np.arange(width)) % 5 == 0] = 0
+        lowest = np.minimum.reduceat(np.nan_to_num(suggestions.confidence[part]), self._firsts)
+        depth = (rows / len(rows) - 0.52) / 0.48
+        doubt = (depth >= 0) & (depth <= np.maximum(1 - lowest, 2 / len(rows)))
+        self._columns[doubt] = color(look.theme.accent).rgba()
