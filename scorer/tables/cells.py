@@ -6,6 +6,7 @@ import unicodedata
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _UNIT = re.compile(r"\s*[\[(]([^\[\]()]*)[\])]\s*$")
 _GROUPED = re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})*|0)(\.\d+)?")
+_DOTTED = re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})*|0)(,\d+)?")
 _CLOCK = re.compile(r"\d{1,2}:\d\d|^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
 MISSING = frozenset({"", "n/a", "na", "nan", "#n/a", "null", "none"})
 
@@ -46,6 +47,12 @@ def groups_thousands(cells: list[str]) -> bool:
     return any("," in cell for cell in cells) and all(
         _GROUPED.fullmatch(cell) for cell in cells if cell
     )
+
+
+def dots_group_thousands(cells: list[str]) -> bool:
+    """Whether a column runs like 999, 1.000, 1.001."""
+    has_dot = {"." in cell for cell in cells if cell}
+    return len(has_dot) == 2 and all(_DOTTED.fullmatch(cell) for cell in cells if cell)
 
 
 def number(cell: str, *, thousands: bool = False) -> float | None:

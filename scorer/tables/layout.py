@@ -48,7 +48,12 @@ def find_layout(
     ]
     if any(matches):
         header = max(range(len(matches)), key=lambda at: (matches[at], at < (first or 0), at))
-        if first is None or header < first or not any(map(is_data, head[header])):
+        if (
+            first is None
+            or header < first
+            or matches[header] > 1
+            or not any(map(is_data, head[header]))
+        ):
             has_units = header + 1 < len(head) and _is_units(head[header + 1])
             return Layout(header + 1 + has_units, header, header + 1 if has_units else None)
     if first is None:  # nothing but words: the first full row names them

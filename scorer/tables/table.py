@@ -4,12 +4,22 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import SupportsIndex
 
 import numpy as np
 
 from scorer.errors import ScorerError
 from scorer.limits import MAX_CHANNELS, MAX_EPOCHS
-from scorer.tables.cells import MISSING, fold, groups_thousands, is_value, key, number, split_unit
+from scorer.tables.cells import (
+    MISSING,
+    dots_group_thousands,
+    fold,
+    groups_thousands,
+    is_value,
+    key,
+    number,
+    split_unit,
+)
 from scorer.tables.decoding import decode, read_bytes
 from scorer.tables.layout import find_layout
 from scorer.tables.splitting import Row, find_delimiter, is_remark, split_rows
@@ -67,6 +77,10 @@ class Table:
     def numbers(self, column: int, *, whole: bool = False, blanks: bool = False) -> np.ndarray:
         """A column as finite floats. With ``blanks``, an empty cell is NaN and no error."""
         cells = self.texts(column)
+        if (whole or self.delimiter == ";") and dots_group_thousands(cells):
+            if not whole:
+                self.warn(f"the points in {self.label(column)} are read as thousands separators.")
+            cells = [cell.replace(".", "") for cell in cells]
         try:
             values = np.array([float(cell) for cell in cells])
         except ValueError:
@@ -100,10 +114,10 @@ class Table:
     def warn(self, message: str) -> None:
         self.warnings.append(f"{self.path.name}: {message}")
 
-    def refuse(self, problems: Iterable[tuple[int, str]], remedy: str) -> None:
+    def refuse(self, problems: Iterable[tuple[SupportsIndex, str]], remedy: str) -> None:
         """Raise an error that names the first rows with a problem, if there are any."""
         found = list(islice(problems, _PROBLEMS_SHOWN + 1))
-        lines = [f"row {self.row_numbers[row]}: {what}." for row, what in found]
+        lines = [f"row {self.row_numbers[int(row)]}: {what}." for row, what in found]
         if len(found) > _PROBLEMS_SHOWN:
             lines[-1] = "More rows have the same problem."
         if lines:
@@ -204,7 +218,8 @@ def _best_sheet(
 def _arrange(table: Table, names: Collection[str], is_data: Callable[[str], bool]) -> Table:
     """Tell the title and the header from the data."""
     rows, numbers, width = table.rows, table.row_numbers, len(table.names)
-    if len(rows) == 1 and width > 8 and all(map(is_data, rows[0][:8])):
+    line = rows[0][:8] if len(rows) == 1 else ()
+    if line and all(map(is_data, line)) and (width > 8 or not any(map(is_value, line))):
         rows = [(cell,) for cell in rows[0] if cell.strip()]  # a vector saved as one line
         numbers, width = [numbers[0]] * len(rows), 1
     if width > 2 * MAX_CHANNELS:

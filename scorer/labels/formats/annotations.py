@@ -85,7 +85,7 @@ def events_of(source: Source, marks: Annotations, rows: np.ndarray) -> list[Even
             marks.channels[row] if marks.channels else "",
             "imported",
         )
-        for row in np.flatnonzero(rows)
+        for row in np.flatnonzero(rows).tolist()
     )
 
 

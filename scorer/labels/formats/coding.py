@@ -99,7 +99,7 @@ def _needs_codes(
         )
     where = ""
     if values.row_numbers and any(found):
-        row = np.argmax(np.array([got is None for got in found])[values.which])
+        row = int(np.array([got is None for got in found])[values.which].argmax())
         where = f", row {values.row_numbers[row]}"
     self_evident = interpreter(Source(source.path), codes)
     return NeedsInput(

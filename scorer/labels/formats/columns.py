@@ -48,8 +48,9 @@ def find_timing(table: Table) -> Timing:
         return column if column is not None and sample(table, column) else None
 
     first, last = named(headings.FIRST_EPOCH), named(headings.LAST_EPOCH)
-    groups = (headings.EPOCH, headings.ONSET, headings.END, headings.DURATION)
-    timing = Timing(*map(named, groups))
+    timing = Timing(
+        named(headings.EPOCH), named(headings.ONSET), named(headings.END), named(headings.DURATION)
+    )
     if timing.onset is None and first is not None:
         return Timing(onset=first, end=last, in_epochs=True)
     return timing if timing.columns - {timing.epoch} else _by_content(table, timing)

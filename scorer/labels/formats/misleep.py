@@ -56,6 +56,8 @@ def _sections(table: Table) -> tuple[Table, Table]:
             (bouts if section.startswith("sleep") else events).append(at)
             if section == "marker":  # a moment, so it has no last second
                 table.rows[at] = (*row[:2], "", "", "", _name(row))
+            elif len(row) == 7:  # without the second clock
+                table.rows[at] = (*row[:3], "", *row[3:])
     parts = replace(table), replace(table)
     for part, rows in zip(parts, (events, bouts), strict=True):
         part.keep(rows)

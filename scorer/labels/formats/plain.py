@@ -34,9 +34,9 @@ def holds_labels(source: Source) -> bool:
     timing = find_timing(table)
     if not (candidates := stage_candidates(source, table, timing, {})):
         return False
-    if timing.onset is not None and len(table) > 9:
+    if timing.onset is not None and timing.duration is None and len(table) > 9:
         first, tenth = (number("".join(row[timing.onset :][:1])) for row in table.rows[:10:9])
-        if first is not None and tenth is not None and 0 < tenth - first < 1:
+        if first is not None and tenth is not None and first < 1000 and 0 < tenth - first < 1:
             return False
     if not timing.columns and any(key(name).startswith(("eeg", "emg")) for name in table.names):
         return False
@@ -67,6 +67,8 @@ def read_table(
         raise ScorerError(f"{source.path} holds no labels. Check that it is the right file.")
     timing = find_timing(table)
     column = stage_column(source, table, timing, codes or {})
+    if not any(table.texts(column)):
+        source.warn(f"{table.label(column)} is empty, so no epoch is scored.")
     times = read_times(table, timing)
     if times and not _rows_are_numbered_epochs(table, timing, times):
         return _timed(source, table, column, _in_seconds(source, timing, times), codes, stated)
