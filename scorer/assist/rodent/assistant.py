@@ -7,7 +7,7 @@ import numpy as np
 
 from scorer.assist.artefacts import artefact_kinds
 from scorer.assist.rodent import correction, model_file, wording
-from scorer.assist.rodent.discovery import Discovery, discover
+from scorer.assist.rodent.discovery import Discovery, discover, taught_stages
 from scorer.assist.rodent.features import Features, extract, moving_mean
 from scorer.assist.rodent.microarousals import find_bursts
 from scorer.assist.rodent.model import smoothed
@@ -42,18 +42,29 @@ class _Reading:
 
     @classmethod
     def of(cls, features: Features, found: Discovery, *notes: str) -> "_Reading":
-        fit = _EVIDENCE * found.model.likelihood(features)[0]
+        fit = _EVIDENCE * found.model.likelihood(found.model.without_drift(features))[0]
         belief = smoothed(fit, features) @ MEMBER
         terms = correction.context(features, belief)
         warnings = (*notes, *wording.doubts(features, found))
         return cls(features, found, fit, _SHARPNESS * np.log(belief), terms, warnings)
 
-    def needs_refit(self, labels: np.ndarray) -> bool:
-        """Whether the labels name a stage that is in doubt, or often contradict a firm opinion."""
-        counts, at = count_labels(labels), np.flatnonzero(labels != NO_LABEL)
+    def taught(self, labels: np.ndarray) -> "_Reading":
+        """Fit again if the labels name a stage that is in doubt, or show that the fit is wrong.
+
+        Labels that are all corrections also contradict the fit, but no other fit explains them.
+        """
+        taught = taught_stages(labels)
+        doubted = (taught & ~self.found.sure).any()
+        if not doubted and (taught.sum() < 2 or self._recall(labels, 0.05)[taught].min() > 0.6):
+            return self
+        other = _Reading.of(self.features, discover(self.features, labels))
+        return other if doubted or other._recall(labels, 0.5)[taught].min() > 0.7 else self
+
+    def _recall(self, labels: np.ndarray, least: float) -> np.ndarray:
+        """The share of each stage's labels to which the fit gives at least this chance."""
+        at = np.flatnonzero(labels != NO_LABEL)
         chance = correction.softmax(self.logits[at])[np.arange(len(at)), labels[at]]
-        denied = count_labels(labels[at][chance < 0.05])
-        return bool((((counts > 0) & ~self.found.sure) | (denied > 2 + 0.4 * counts)).any())
+        return (count_labels(labels[at][chance >= least]) + 3) / (count_labels(labels) + 3)
 
 
 class RodentAssistant:
@@ -75,9 +86,7 @@ class RodentAssistant:
             return self._nothing()
         labels = _teaching_labels(scoring, features)
         labelled = labels != NO_LABEL
-        reading = self._before_labels(features)
-        if reading.needs_refit(labels):
-            reading = _Reading.of(features, discover(features, labels))
+        reading = self._before_labels(features).taught(labels)
         weights = self._saved.weights if self._saved else correction.NONE
         logits = reading.logits
         if labelled.any():

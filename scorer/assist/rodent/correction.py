@@ -7,7 +7,7 @@ average and much about its borders. With no labels the correction is zero.
 import numpy as np
 
 from scorer.assist.rodent.features import EMG, NAMES, Features, moving_mean, slow_waves
-from scorer.assist.rodent.states import NO_LABEL
+from scorer.assist.rodent.states import NO_LABEL, count_labels
 
 N_TERMS = 1 + len(NAMES) + 2 * 6 + 3 * 4
 NONE = np.zeros((N_TERMS, 3))
@@ -41,24 +41,57 @@ def learn(
     Newton's method with a ridge towards ``prior``. A label that the model finds next to
     impossible is more likely a slip of the finger, and counts for less.
     """
-    at = np.flatnonzero(labels != NO_LABEL)
-    at = at[:: len(at) // _MOST_LABELS + 1]
-    terms, logits, truth = terms[at], logits[at], np.eye(3)[labels[at]]
+    at, truth, mass = _examples(labels, softmax(logits + terms @ prior))
+    terms, logits = terms[at], logits[at]
     weights = prior.copy()
     for _ in range(5):
         chance = softmax(logits + terms @ weights)
         right = np.einsum("ts,ts->t", chance, truth)
-        trust = (right + _SLIP / 10) / (right + _SLIP)
+        trust = mass * (right + _SLIP / 10) / (right + _SLIP)
         gradient = terms.T @ ((truth - chance) * trust[:, None]) - _RIDGE * (weights - prior)
         curvature = _RIDGE * np.eye(weights.size).reshape(3, N_TERMS, 3, N_TERMS)
         for a in range(3):
             for b in range(a + 1):
-                share = chance[:, a] * ((a == b) - chance[:, b])
+                share = mass * chance[:, a] * ((a == b) - chance[:, b])
                 curvature[a, :, b] += (terms.T * share) @ terms
                 curvature[b, :, a] = curvature[a, :, b]
         step = np.linalg.solve(curvature.reshape(weights.size, -1), gradient.T.ravel())
         weights += step.reshape(3, -1).T / max(1, abs(step).max())
     return weights
+
+
+def _examples(labels: np.ndarray, belief: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The epochs to learn from, their targets, and how much each counts.
+
+    Some people label only where the suggestion is wrong. The more the labels look like that,
+    the more the unlabelled epochs count as examples of the present belief.
+    """
+    opinion, labelled = belief.argmax(axis=1), labels != NO_LABEL
+    corrections = np.mean(opinion[labelled] != labels[labelled])
+    labels = _balanced(labels, opinion)
+    own = np.flatnonzero(labels != NO_LABEL)
+    own = own[:: len(own) // _MOST_LABELS + 1]
+    rest = np.flatnonzero(labels == NO_LABEL)
+    step = len(rest) // _MOST_LABELS + 1
+    hold = step * max(0, (corrections - 0.4) / 0.6)
+    rest = rest[::step] if hold else rest[:0]
+    mass = np.repeat([1, hold], [len(own), len(rest)])
+    return np.concatenate([own, rest]), np.vstack([np.eye(3)[labels[own]], belief[rest]]), mass
+
+
+def _balanced(labels: np.ndarray, opinion: np.ndarray) -> np.ndarray:
+    """Let the model's opinion stand in for a stage that the person has been leaving out.
+
+    Otherwise labelling only Wake would teach the regression that everything is Wake.
+    """
+    counts, usual = count_labels(labels), count_labels(opinion) + 1
+    most = counts.argmax()
+    lacking = np.minimum(0.7 * usual / usual[most], 2) * counts[most] - counts
+    labels = labels.copy()
+    for stage in np.flatnonzero(lacking >= 1):
+        free = np.flatnonzero((labels == NO_LABEL) & (opinion == stage))
+        labels[free[:: int(len(free) / lacking[stage]) + 1]] = stage
+    return labels
 
 
 def softmax(logits: np.ndarray) -> np.ndarray:

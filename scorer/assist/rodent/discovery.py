@@ -18,14 +18,15 @@ from scorer.assist.rodent.features import (
     slow_waves,
 )
 from scorer.assist.rodent.model import Model
-from scorer.assist.rodent.states import N, R, W, count_labels
+from scorer.assist.rodent.states import NO_LABEL, N, R, W, count_labels
 from scorer.labels.runs import true_runs
 
 _SLEEP_CONTRAST = 0.72  # ln power: NREM has at least twice the slow waves of the rest
 _DOUBT = 0.15
 _REM_CONTRAST = 0.55
+_CALM_STEP, _RESTLESS_STEP = 0.1, 0.15  # of ln EMG, from one epoch to the next
 _VOUCHING_LABELS = 3
-_FITTED_EPOCHS, _BLOCK = 12_000, 150
+_FITTED_EPOCHS, _BLOCK = 8000, 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,20 +38,38 @@ class Discovery:
 
 def discover(features: Features, labels: np.ndarray) -> Discovery:
     """Fit all three stages, keep those that hold up, and fit again with the rest left out."""
+    labels = np.where(taught_stages(labels)[labels], labels, NO_LABEL)
     sample = _sample(features, labels)
     features, labels = features.take(sample), labels[sample]
-    taught = count_labels(labels) > 0
-    seeded = taught | [True, True, not features.has_emg.any()]  # else atonia places REM better
-    model = Model.around(_seeds(features, labels), seeded)
+    found = _attempt(features, labels, seed_rem=R in labels)
+    if found.model.seen[N] and not found.model.seen[R]:
+        second = _attempt(features, labels, seed_rem=True)
+        if second.model.seen[R] and (second.sure >= found.sure).all():
+            found = second
+    model = found.model
+    if not model.seen.all():
+        centres = model.centres()
+        if model.seen.sum() == 1:
+            centres[:] = np.median(features.values, axis=0)
+        model = Model.around(centres, model.seen, model.spreads.mean(axis=0))
+        model = model.refined(features, labels, 4)
+    return Discovery(model, found.sure)
+
+
+def taught_stages(labels: np.ndarray) -> np.ndarray:
+    """The stages that labels speak for. One or two among many others may be slips."""
+    counts = count_labels(labels)
+    return counts >= np.clip(counts.max() // 2, 1, _VOUCHING_LABELS)
+
+
+def _attempt(features: Features, labels: np.ndarray, *, seed_rem: bool) -> Discovery:
+    """Without a seed of its own, REM starts from Wake's EEG and less than NREM's EMG."""
+    model = Model.around(_seeds(features, labels), np.array([True, True, seed_rem]))
     model = replace(model.refined(features, labels, 2), seen=np.ones(3, bool))
-    model = model.refined(features, labels, 8)
+    model = model.refined(features, labels, 7)
     stage = model.stages(features, labels)
-    seen, sure = _verdict(features, [stage == at for at in (W, N, R)], labels)
-    if not seen.all():
-        whole = np.median(features.values, axis=0)
-        centres = model.centres() if seen.sum() > 1 else np.array([whole] * 3)
-        model = Model.around(centres, seen, model.spreads.mean(axis=0)).refined(features, labels, 4)
-    return Discovery(model, sure)
+    seen, sure = _verdict(features, [stage == which for which in (W, N, R)], labels)
+    return Discovery(replace(model, seen=seen), sure)
 
 
 def _sample(features: Features, labels: np.ndarray) -> np.ndarray:
@@ -73,6 +92,8 @@ def _verdict(
     counts = count_labels(labels)
     taught = counts > 0
     rem = _shows_rem(features, members)
+    if not (rem or taught[R] or features.has_emg.any()):
+        members = [members[W] | members[R], *members[1:]]
     contrast = _wake_evidence(features, members) + _DOUBT * rem
     like_nrem = _nrem_likeness(features, members[N]) + rem > 0
     both = contrast > (-_DOUBT if like_nrem or taught[N] else 0)
@@ -113,13 +134,18 @@ def _wake_evidence(features: Features, members: list[np.ndarray]) -> float:
         return -np.inf
     nrem, wake = (features.values[members[stage]].mean(axis=0) for stage in (N, W))
     needed = _SLEEP_CONTRAST + 60 / (len(features) * features.epoch_seconds)
-    evidence = slow_waves(nrem) - slow_waves(wake) - needed
-    evidence += 0.05 * np.clip(_nrem_likeness(features, members[N]), -2, 2)
+    awake = features.values[members[W]]
+    resting = awake[awake[:, EMG] <= np.median(awake[:, EMG])].mean(axis=0)  # free of movement
+    evidence = slow_waves(nrem) - min(slow_waves(wake), slow_waves(resting) + 0.05) - needed
+    evidence += np.interp(_nrem_likeness(features, members[N]), [-3, -1, 2], [-0.4, -0.05, 0.1])
     if features.has_emg.any():
         lead = wake[EMG] - nrem[EMG]
         evidence -= _DOUBT * np.count_nonzero(
             lead < np.array([0.05, 0.3 * features.least_emg_lead])
         )
+        still = _emg_step(features, members[N]) < 0.5 * _emg_step(features, members[W])
+        if still and members[N].sum() * features.epoch_seconds > 900:
+            evidence += 0.3 * min(lead, 1)
     return float(evidence)
 
 
@@ -131,8 +157,13 @@ def _shows_rem(features: Features, members: list[np.ndarray]) -> bool:
     wake = features.values[members[W]].mean(axis=0) if members[W].any() else nrem
     if slow_waves(nrem) - slow_waves(rem) < _REM_CONTRAST:
         return False
-    if not features.has_emg.any():
-        return bool(_theta_ratio(rem) > max(_theta_ratio(wake) + 0.25, _theta_ratio(nrem)))
+    starts, stops = true_runs(members[R])
+    bout_s = np.median(np.repeat(stops - starts, stops - starts)) * features.epoch_seconds
+    if not features.has_emg.any():  # exploring has theta too, but lasts longer
+        theta = _theta_ratio(rem) > max(_theta_ratio(wake) + 0.25, _theta_ratio(nrem))
+        return bool(theta and bout_s < 240)
+    if _emg_step(features, members[R]) > _RESTLESS_STEP and bout_s > 240:
+        return False
     atonia = (nrem[EMG] - rem[EMG]) / max(wake[EMG] - nrem[EMG], 0.3)
     return bool(atonia > -0.3 and _theta_ratio(rem) - _theta_ratio(nrem) + 3 * atonia > 0.9)
 
@@ -146,11 +177,16 @@ def _nrem_likeness(features: Features, member: np.ndarray) -> float:
         return -np.inf
     usual = np.median(features.values[member], axis=0)
     likeness = 2 * (slow_waves(usual) - usual[BETA] - 1.1) - 1.5 * (_theta_ratio(usual) + 0.3)
+    calm = -4 * np.log(_emg_step(features, member) / _CALM_STEP)
+    most = min(1.5, 6 * features.least_emg_lead)  # a weak EMG is calm in Wake too
+    return float(likeness + np.clip(calm, -4, most))
+
+
+def _emg_step(features: Features, member: np.ndarray) -> float:
+    """The usual change in ln EMG from one of these epochs to the next; neutral if unknown."""
     member = member & features.has_emg
     steps = abs(np.diff(features.values[:, EMG]))[member[1:] & member[:-1]]
-    if len(steps) > 5:
-        likeness += np.clip(-4 * np.log(np.median(steps) / 0.1 + 1e-9), -4, 1.5)
-    return float(likeness)
+    return float(np.median(steps)) + 1e-9 if len(steps) > 5 else _CALM_STEP
 
 
 def _theta_ratio(values: np.ndarray) -> np.ndarray:

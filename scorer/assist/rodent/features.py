@@ -27,6 +27,10 @@ class Features:
     def without(self, artefact: np.ndarray) -> "Features":
         return replace(self, usable=self.usable & ~artefact, has_emg=self.has_emg & ~artefact)
 
+    def known(self) -> np.ndarray:
+        """1 for each of ``values`` that means something, else 0."""
+        return np.column_stack([self.usable] * EMG + [self.has_emg]).astype(float)
+
     def take(self, epochs: np.ndarray) -> "Features":
         columns = (self.values, self.usable, self.has_emg)
         return Features(self.epoch_seconds, *(column[epochs] for column in columns))
@@ -65,9 +69,9 @@ def slow_waves(values: np.ndarray) -> np.ndarray:
 
 
 def moving_mean(values: np.ndarray, first: int, last: int) -> np.ndarray:
-    """The mean of rows ``t + first`` to ``t + last`` for each row ``t``; the ends repeat."""
+    """The mean of rows ``t + first`` to ``t + last`` for each row ``t``, mirrored at the ends."""
     reach = max(abs(first), abs(last)) + 1
     padding = [(reach, reach)] + [(0, 0)] * (values.ndim - 1)
-    sums = np.pad(values, padding, mode="edge").cumsum(axis=0)
+    sums = np.pad(values, padding, mode="symmetric").cumsum(axis=0)
     upper, lower = sums[reach + last :], sums[reach + first - 1 :]
     return (upper[: len(values)] - lower[: len(values)]) / (last - first + 1)

@@ -13,10 +13,10 @@ def posterior(log_likelihood: np.ndarray, transitions: np.ndarray, first: np.nda
     pairs, level by level, and the two messages are handed back down that tree.
     """
     likelihood = np.exp(log_likelihood - log_likelihood.max(axis=1, keepdims=True)) + _FLOOR
-    steps = (transitions + _FLOOR) * likelihood[:, None, :]
+    steps = np.einsum("ij,tj->tij", transitions + _FLOOR, likelihood)
     steps[0] = first * likelihood[0]
     before, after = _messages(steps)
-    return _normalised(np.einsum("ti,tij->tj", before, steps) * after)
+    return _normalised(np.vstack([first, before[1:] @ (transitions + _FLOOR)]) * likelihood * after)
 
 
 def _messages(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -28,7 +28,7 @@ class Bursts:
     """Epochs of sleep that one needs on either side."""
 
     def microarousals(self, stage: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The epochs of bursts amid sleep, with any brief Wake they brought, and that sleep's stage.
+        """Epochs of bursts amid sleep, with any brief Wake they brought; and that sleep's stage.
 
         Wake that ends a bout, as it usually ends REM, is an awakening however brief.
         """

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scorer.assist.rodent import hmm, states
-from scorer.assist.rodent.features import EMG, Features, slow_waves
+from scorer.assist.rodent.features import EMG, Features, moving_mean, slow_waves
 from scorer.assist.rodent.states import MEMBER, NO_LABEL, STAGE_OF, N, R, W, count_labels
 
 
@@ -27,9 +27,10 @@ _TIED = _per_feature((0.3, 0.3), (0.3, 0.3), (0.5, 0.5), (0.5, 0.5), (1, 0), (1,
 
 _TAILS = 8  # degrees of freedom of Student's t
 _PRIOR_EPOCHS = 3
+_DRIFT_S = 3 * 3600  # either side
 _POOLED = 0.8  # share of the spread that all states have in common
 _LEAST_CONTRAST = 0.6  # in slow waves, between NREM and another stage
-_OVERRULING_LABELS = 10
+_OVERRULING_LABELS = 5
 _UNSEEN_COST, _LABEL_WEIGHT = 1.5, 14.0  # nats per epoch
 
 
@@ -74,6 +75,17 @@ class Model:
         """The likeliest stage of each epoch, as a place in ``STAGES``."""
         return (smoothed(self.likelihood(features)[0], features, labels) @ MEMBER).argmax(axis=1)
 
+    def without_drift(self, features: Features) -> Features:
+        """Take out what changes over hours in every stage alike, such as an electrode's gain."""
+        reach = features.epochs_in(_DRIFT_S)
+        if len(features) < 2 * reach:
+            return features
+        expected = smoothed(self.likelihood(features)[0], features) @ MEMBER @ self.centres()
+        known = features.known()
+        errors = np.clip(features.values - expected, -1, 1) * known
+        drift = moving_mean(errors, -reach, reach) / (moving_mean(known, -reach, reach) + 0.05)
+        return replace(features, values=features.values - drift)
+
     def refined(self, features: Features, labels: np.ndarray, rounds: int) -> "Model":
         """Expectation-maximisation, with each labelled epoch held to its stage."""
         model = self
@@ -92,7 +104,7 @@ class Model:
             votes = unlabelled @ weight @ MEMBER + 1e-9
             limit = np.where(taught, np.minimum(1, 3 * taught / votes), 1)
             weight = weight * np.where(unlabelled[:, None], limit[STAGE_OF], 1)
-        known = np.column_stack([features.usable] * EMG + [features.has_emg]).astype(float)
+        known = features.known()
         counts, sums = weight.T @ known, weight.T @ (features.values * known)
         stage_counts, stage_sums = MEMBER.T @ counts, MEMBER.T @ sums
         centres = (stage_sums + 1e-3 * self.centres()) / (stage_counts + 1e-3)
