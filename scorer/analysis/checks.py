@@ -59,7 +59,9 @@ def _bouts(scoring: Scoring, settings: Settings) -> list[Finding]:
 
     direct = (stage == REM) & (padded[:-2] == WAKE)
     findings = among(direct, "wake-to-rem", "Wake goes straight to REM, which lasts")
-    findings += among(enclosed & (stage == UNSCORED), "unscored-hole", "Unscored hole of")
+    unexplained = np.append(0, np.cumsum(~scoring.artefact))  # an artefact may have no stage
+    holes = enclosed & (stage == UNSCORED) & (unexplained[stops] > unexplained[starts])
+    findings += among(holes, "unscored-hole", "Unscored hole of")
     for code, name in stage_names(scoring).items():
         findings += among(short & (stage == code), "short-bout", f"Very short {name} bout of")
     return findings

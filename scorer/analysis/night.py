@@ -36,7 +36,8 @@ def night_summary(scoring: Scoring, stats: Figures) -> Figures:
         value = (stats | shares)[key]
         flags[flag] = None if value is None else value < limit if side == "below" else value > limit
         if flags[flag]:
-            observations.append(f"{title} is {value:.1f} {unit}, {side} the limit of {limit}.")
+            bound = f"{limit} {unit.split()[0]}"
+            observations.append(f"{title} is {value:.1f} {unit}, {side} the limit of {bound}.")
     summary = ("sleep_efficiency_pct", "sleep_latency_min", "rem_latency_min", "waso_min")
     return {
         "sleep_summary": {"total_sleep_time_min": stats["tst_min"]}

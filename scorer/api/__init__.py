@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import time
 from pathlib import Path
-from typing import Unpack
+from typing import TypeAlias, Unpack
 
 import pandas as pd
 
@@ -15,7 +15,7 @@ from scorer.analysis.agreement import consensus, panel_agreement
 from scorer.analysis.checks import check
 from scorer.analysis.statistics import MODEL
 from scorer.api.arguments import AnyPath, Keywords, options_from, tell, timing_from
-from scorer.api.tables import event_frame, events_of, label_frame, scoring_of
+from scorer.api.tables import event_frame, events_of, frame, label_frame, scoring_of
 from scorer.assist import methods, waveforms
 from scorer.labels import formats
 from scorer.labels.scoring import IMPORTED, Scoring
@@ -23,9 +23,9 @@ from scorer.labels.stages import Scheme
 from scorer.options import Options
 from scorer.recordings.model import Recording
 from scorer.results import comparison
-from scorer.results.frames import TABLES, agreement_frames, tidy_tables
 from scorer.results.measure import measure, model_labelled, reader_notes, with_labels
 from scorer.results.report import write_report
+from scorer.results.tidy import TABLES, pair_tables, tidy_tables
 from scorer.session.study import (
     Study,
     aligned,
@@ -36,7 +36,7 @@ from scorer.session.study import (
 )
 from scorer.signal.features import feature_table
 
-Labels = AnyPath | pd.DataFrame
+Labels: TypeAlias = AnyPath | pd.DataFrame
 """A label file, a scoring's folder, a scored recording, or a table as ``read_labels`` gives."""
 
 
@@ -80,7 +80,7 @@ def statistics(
     figures = measure(study, options.settings, timing).figures
     tell(reader_notes(study))
     tables = tidy_tables(study.scoring, figures, check(study.scoring, options.settings))
-    return {name: tables.get(name, pd.DataFrame()) for name in TABLES}
+    return {name: frame(tables.get(name, [])) for name in TABLES}
 
 
 def compare(
@@ -95,7 +95,9 @@ def compare(
         scorings = dict(zip(comparison.short_names([*map(Path, places)]), scorings, strict=True))
     named = comparison.on_one_grid({name: _scoring(s, options) for name, s in scorings.items()})
     tell(note for scoring in named.values() for note in scoring.warnings)
-    tables = agreement_frames(panel_agreement(named)["pairs"])
+    tables = {
+        name: frame(rows) for name, rows in pair_tables(panel_agreement(named)["pairs"]).items()
+    }
     return tables | {"consensus": label_frame(consensus([*named.values()]))}
 
 
@@ -151,12 +153,15 @@ def report(
     options = options_from(keywords)
     study = _study(labels, recording, events, options)
     tell(reader_notes(study))
+    earlier = (
+        None if baseline is None else _study(baseline, None, None, replace(options, start=None))
+    )
     return write_report(
         study,
         options,
         Path(to),
         **vars(timing_from(lights_on, lights_off, bin_minutes)),
-        baseline=None if baseline is None else _study(baseline, None, None, options),
+        baseline=earlier,
         inputs=[] if isinstance(labels, pd.DataFrame) else [Path(labels)],
     )
 

@@ -61,7 +61,7 @@ def options_from(given: Keywords) -> Options:
 
 def _names(given: AnyPath | Sequence[AnyPath] | None) -> tuple[str, ...]:
     several = [given] if isinstance(given, str | os.PathLike) else given or ()
-    return tuple(map(os.fspath, several))
+    return tuple(os.fspath(name) for name in several)
 
 
 def timing_from(on: str | time | None, off: str | time | None, bin_minutes: float | None) -> Timing:

@@ -1,4 +1,4 @@
-"""Labels and events as DataFrames, and back."""
+"""Results, labels and events as DataFrames, and back."""
 
 from dataclasses import astuple, fields
 from datetime import datetime
@@ -6,11 +6,13 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from scorer.analysis.basics import Figures
 from scorer.errors import ScorerError
 from scorer.labels.events import Event
 from scorer.labels.scoring import NO_CONFIDENCE, NOT_JUDGED, SOURCE_NAMES, Scoring
 from scorer.labels.stages import UNSCORED, Scheme, scheme_name_for
 from scorer.options import Options
+from scorer.results.outputs import columns_of
 
 _SOURCES = (*SOURCE_NAMES, "model")
 _EVENT_COLUMNS = [field.name for field in fields(Event)]
@@ -21,6 +23,17 @@ class _Events(tuple[Event, ...]):
 
     def __deepcopy__(self, memo: object) -> "_Events":
         return self
+
+
+def frame(rows: list[Figures]) -> pd.DataFrame:
+    """Undefined figures are missing values, and counts stay whole beside them."""
+    columns = {}
+    for name in columns_of(rows):
+        values = [row.get(name) for row in rows]
+        kinds = set(map(type, values))
+        dtype = "Int64" if kinds == {int, type(None)} else float if kinds == {type(None)} else None
+        columns[name] = pd.Series(values, dtype=dtype)
+    return pd.DataFrame(columns)
 
 
 def label_frame(scoring: Scoring) -> pd.DataFrame:

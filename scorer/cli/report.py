@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> None:
 
     options, timing = options_from(args), timing_from(args)
     study = study_from(args, options)
-    baseline = args.baseline and open_study(args.baseline, replace(options, out=None))
+    baseline = args.baseline and open_study(args.baseline, replace(options, out=None, start=None))
     animal = study.recording.animal if study.recording else None
     folder = args.to or (study.folder or scoring_folder(study.path, options, animal)) / "report"
     with progress_bar("Report") as progress:

@@ -1,6 +1,7 @@
 """Charts of a scoring's statistics. ``colors`` gives a colour by stage name."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,10 +12,10 @@ from scorer.analysis.basics import Figures
 from scorer.analysis.display import number
 from scorer.plots.style import (
     INK,
+    LABEL,
     MUTED,
     RULE,
     SERIES,
-    SMALL_PT,
     TEXT,
     add_key,
     name_axes,
@@ -37,24 +38,25 @@ def draw_shares(axes: Axes, stats: Figures, colors: dict[str, str]) -> None:
         axes.barh(0, share, 1, left, color=colors[name], edgecolor="white", lw=0.8)
         labels = (f"{printable(name)} {share:.1f} %", printable(name), "")
         label = next(label for label in labels if 0.95 * len(label) <= share)
-        style = TEXT | {"size": SMALL_PT, "color": _ink_on(colors[name])}
-        axes.text(left + share / 2, 0, label, ha="center", va="center_baseline", **style)
+        axes.text(left + share / 2, 0, label, color=_ink_on(colors[name]), **LABEL)
         left += share
     axes.set(xlim=(0, 100), ylim=(-0.5, 0.5))
     axes.set_axis_off()
 
 
-def _course(axes: Axes, bins: list[Figures], values: list[float | None], color: str) -> None:
-    centres = [(row["start_h"] + row["end_h"]) / 2 for row in bins]
-    size = 2.4 if len(bins) <= _MOST_MARKERS else 0.8
-    axes.plot(
-        centres, np.array(values, float), "o-", c=color, lw=0.9, ms=size, mew=0, clip_on=False
-    )
+def _course(axes: Axes, stats: Figures, values: list[float | None], color: str) -> None:
+    """A bin that is less than half scored is a hollow dot, off the line."""
+    centres = np.array([(row["start_h"] + row["end_h"]) / 2 for row in stats["bins"]])
+    thin = np.array([row["scored_min"] < stats["bin_minutes"] / 2 for row in stats["bins"]])
+    heights, size = np.array(values, float), 2.6 if len(values) <= _MOST_MARKERS else 1
+    style: dict[str, Any] = {"color": color, "ms": size, "clip_on": False}
+    axes.plot(centres, np.where(thin, np.nan, heights), "o-", lw=0.9, mew=0, **style)
+    axes.plot(centres[thin], heights[thin], "o", mfc="white", mew=0.6, **style)
 
 
-def draw_time_course(axes: Axes, bins: list[Figures], name: str, color: str) -> None:
-    shares = [row["stages"][name]["pct"] for row in bins]
-    _course(axes, bins, shares, color)
+def draw_time_course(axes: Axes, stats: Figures, name: str, color: str) -> None:
+    shares = [row["stages"][name]["pct"] for row in stats["bins"]]
+    _course(axes, stats, shares, color)
     highest = max(share or 0 for share in shares)
     top = next(top for top in (10, 20, 40, 60, 100) if highest <= top + 1e-9)
     axes.set(ylim=(0, top), yticks=[0, top / 2, top])
@@ -66,7 +68,7 @@ def draw_bouts(axes: Axes, stats: Figures, name: str, color: str) -> None:
     counts, edges = stats["stages"][name]["bout_histogram"], stats["bout_histogram_edges_s"]
     unit, seconds = ("min", 60) if stats["scheme"] == "human" else ("s", 1)
     axes.bar(np.arange(len(counts)) + 0.5, counts, 0.88, color=color, lw=0)
-    ticks = range(0, len(edges), 1 if unit == "min" else 2)
+    ticks = range(0, len(edges), 2)
     axes.set_xticks(ticks, [f"{edges[tick] / seconds:g}" for tick in ticks])
     axes.set(xlim=(0, len(counts)), ylim=(0, 1.05 * max(1, *counts)))
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
@@ -86,8 +88,8 @@ def draw_matrix(axes: Axes, cells: Figures, decimals: int, title: str) -> None:
     axes.pcolormesh(edges, edges, shades, edgecolors="white", lw=1)
     for y, row in enumerate(cells.values()):
         for x, value in enumerate(row.values()):
-            style = TEXT | {"size": SMALL_PT, "color": _ink_on(tuple(shades[y, x, :3]))}
-            axes.text(x, y, number(value, decimals), ha="center", va="center_baseline", **style)
+            ink = _ink_on(tuple(shades[y, x, :3]))
+            axes.text(x, y, number(value, decimals), color=ink, **LABEL)
     axes.set_xticks(range(len(names)), names, **TEXT)
     axes.set_yticks(range(len(names)), names, **TEXT)
     axes.invert_yaxis()
@@ -97,31 +99,35 @@ def draw_matrix(axes: Axes, cells: Figures, decimals: int, title: str) -> None:
 
 
 def draw_spectra(
-    linear: Axes, log: Axes, signal: Figures, colors: dict[str, str], fmax: float
+    near: Axes, wide: Axes, stats: Figures, colors: dict[str, str], fmax: float
 ) -> None:
-    """Up to ``fmax`` on a linear scale, and all that was kept on a logarithmic one."""
+    """Up to ``fmax``, and all that was kept. Only a rodent's peaks show on a linear scale."""
+    signal, linear = stats["signal"], stats["scheme"] == "rodent"
     freqs, key = np.array(signal["freqs_hz"])[1:], {}
-    near = slice(np.searchsorted(freqs, fmax) + 1)
+    shown = slice(np.searchsorted(freqs, fmax) + 1)
     for name, spectrum in signal["spectra"].items():
         if spectrum["psd"]:
             psd = np.array(spectrum["psd"], float)[1:]
-            linear.plot(freqs[near], psd[near], color=colors[name], lw=1)
             decibels = 10 * np.log10(np.where(psd > 0, psd, np.nan))
-            log.plot(freqs[:-1], decibels[:-1], color=colors[name], lw=1)
+            near.plot(
+                freqs[shown], (psd if linear else decibels)[shown], color=colors[name], lw=0.9
+            )
+            wide.plot(freqs[:-1], decibels[:-1], color=colors[name], lw=0.9)
             key[f"{name} ({spectrum['n_epochs']:,})"] = colors[name]
-    linear.set(xlim=(0, min(fmax, freqs[-1])), ylim=(0, None))
-    linear.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    linear.yaxis.set_major_formatter(_PLAIN)
-    log.set_xlim(0, np.ceil(freqs[-1]))
-    name_axes(linear, "Frequency (Hz)", f"Power ({signal['unit']}²/Hz)")
-    name_axes(log, "Frequency (Hz)", f"Power (dB {signal['unit']}²/Hz)")
-    add_key(log, key)
+    near.set(xlim=(0, min(fmax, freqs[-1])), ylim=(0 if linear else None, None))
+    near.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    wide.set_xlim(0, np.ceil(freqs[-1]))
+    if linear:
+        near.yaxis.set_major_formatter(_PLAIN)
+    name_axes(near, "Frequency (Hz)", f"Power ({'' if linear else 'dB '}{signal['unit']}²/Hz)")
+    name_axes(wide, "Frequency (Hz)", f"Power (dB {signal['unit']}²/Hz)")
+    add_key(wide, key)
 
 
-def draw_swa(axes: Axes, swa: list[Figures], color: str) -> None:
-    shares = [row["pct_of_mean"] for row in swa]
+def draw_swa(axes: Axes, stats: Figures, color: str) -> None:
+    shares = [row["pct_of_mean"] for row in stats["signal"]["swa"]]
     axes.axhline(100, color=MUTED, lw=0.5, ls=(0, (3, 2)))
-    _course(axes, swa, shares, color)
+    _course(axes, stats, shares, color)
     axes.set_ylim(0, 1.1 * max(100, *(share or 0 for share in shares)))
     name_axes(axes, y="% of NREM mean")
 

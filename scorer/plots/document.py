@@ -1,5 +1,6 @@
 """A4 pages that are filled from the top down. Lengths are in millimetres."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -30,6 +31,7 @@ GUTTER = 14.0
 ROW = 4.6
 _PAGE = (210.0, 297.0)
 _TOP, _BOTTOM, _LINE, _HEADING = 16.0, 279.0, 4.0, 12.0
+_BREAK = re.compile(r"\s+(?!(?:%|s|min|h|Hz)(?!\w))")  # a unit stays with its number
 
 
 class Document:
@@ -39,7 +41,8 @@ class Document:
         self._new_page()
 
     def _new_page(self) -> None:
-        self.page = Figure([side / 25.4 for side in self._size], facecolor="white", layout="none")
+        self.page = Figure((self._size[0] / 25.4, self._size[1] / 25.4), facecolor="white")
+        self.page.set_layout_engine("none")
         self.pages.append(self.page)
         self.y = self._top
 
@@ -54,7 +57,7 @@ class Document:
 
     def text(self, x: float, y: float, text: str, size: float = BODY_PT, **style: Any) -> None:
         """``y`` is the baseline."""
-        style = TEXT | {"color": INK, "transform": self._millimetres()} | style
+        style = {"color": INK, "transform": self._millimetres(), **TEXT, **style}
         self.page.text(x, y, printable(text), size=size, **style)
 
     def box(self, x: float, y: float, width: float, height: float, color: Any) -> None:
@@ -153,7 +156,7 @@ class Document:
 
 def _wrapped(text: str, room: float) -> list[str]:
     lines: list[str] = []
-    for word in (shortened(word, BODY_PT, room) for word in text.split()):
+    for word in (shortened(word, BODY_PT, room) for word in _BREAK.split(text)):
         if lines and width_mm(f"{lines[-1]} {word}", BODY_PT) <= room:
             lines[-1] += f" {word}"
         else:

@@ -1,28 +1,36 @@
 """The figure of a cohort: each recording as a dot, each group's mean and its standard error."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from scorer.analysis.basics import Figures
 from scorer.analysis.display import counted, with_unit
 from scorer.analysis.flat import column_name
 from scorer.analysis.statistics import FIGURES
 from scorer.plots.document import LEFT, WIDTH, Document
-from scorer.plots.style import INK, MUTED, SERIES, SMALL_PT, TEXT, add_key, name_axes, shortened
-
-if TYPE_CHECKING:
-    import pandas as pd
+from scorer.plots.style import (
+    INK,
+    MUTED,
+    SERIES,
+    SHADE,
+    SMALL_PT,
+    TEXT,
+    add_key,
+    name_axes,
+    shortened,
+)
 
 _RODENT = ("fragmentation_index", "brief_awakenings_per_h", "microarousals_per_h")
 _HUMAN = ("tst_min", "sleep_efficiency_pct", "sleep_latency_min", "rem_latency_min", "waso_min")
-_ROW_MM, _COURSE_MM, _KEY_COLUMNS = 45, 24, 4
+_ROW_MM, _COURSE_MM, _KEY_COLUMNS = 45, 24, 5
 
 
-def group_figure(table: "pd.DataFrame", courses: "pd.DataFrame") -> Figure:
+def group_figure(cohort: list[Figures], time_course: list[Figures]) -> Figure:
     """From the rows of ``cohort.csv`` and ``time_course.csv``."""
+    table, courses = pd.DataFrame(cohort), pd.DataFrame(time_course)
     table = table[table["recording"].isin(courses["recording"])]
     groups = sorted(set(table["group"]), key=lambda group: (not group, group))
     colors = {group: SERIES[i % len(SERIES)] for i, group in enumerate(groups)}
@@ -43,7 +51,10 @@ def group_figure(table: "pd.DataFrame", courses: "pd.DataFrame") -> Figure:
     key.set_axis_off()
     if any(groups):
         sizes = table["group"].value_counts()
-        names = {f"{_title(g, 30)} (n = {sizes[g]})": color for g, color in colors.items()}
+        names = {
+            f"{_title(g, 19 if len(groups) > 3 else 40)} (n = {sizes[g]})": color
+            for g, color in colors.items()
+        }
         add_key(key, names, loc="upper left", bbox_to_anchor=(0, 1), ncols=_KEY_COLUMNS)
     doc.y += key_mm + 3
     widest = max(map(len, rows))
@@ -54,23 +65,34 @@ def group_figure(table: "pd.DataFrame", courses: "pd.DataFrame") -> Figure:
             _dots(axes, table, column, colors, room_mm=(WIDTH / widest - 14) / len(groups))
             name_axes(axes, y=title)
         doc.y += _ROW_MM
-    for stage in timed:
+    _courses(doc, courses, timed, colors)
+    return doc.page
+
+
+def _courses(
+    doc: Document, courses: pd.DataFrame, stages: list[str], colors: dict[str, str]
+) -> None:
+    for stage in stages:
         axes = doc.axes(_COURSE_MM - 5)
         _course(axes, courses[courses["stage"] == stage], colors)
+        if "phase" in courses:
+            half = (courses["end_h"] - courses["start_h"]).max() / 2
+            dark = courses.loc[courses["phase"] == "dark", "hour"]
+            if len(dark):
+                axes.axvspan(dark.min() - half, dark.max() + half, fc=SHADE, lw=0, zorder=-1)
         axes.set_xlim(0, np.ceil(courses["hour"].max()))
-        axes.tick_params(labelbottom=stage == timed[-1])
+        axes.tick_params(labelbottom=stage == stages[-1])
         name = "Zeitgeber time (h)" if "zt_h" in courses else "Time from the start (h)"
-        name_axes(axes, name * (stage == timed[-1]), f"{stage} (%)")
+        name_axes(axes, name * (stage == stages[-1]), f"{stage} (%)")
         axes.yaxis.set_label_coords(-0.055, 0.5)
         doc.y += _COURSE_MM
-    return doc.page
 
 
 def _title(group: str, room_mm: float) -> str:
     return shortened(group or "no group", SMALL_PT, room_mm)
 
 
-def _panels(table: "pd.DataFrame", stages: list[str], per_row: int) -> list[list[tuple[str, str]]]:
+def _panels(table: pd.DataFrame, stages: list[str], per_row: int) -> list[list[tuple[str, str]]]:
     """Rows of column and title: shares, bout lengths, then single figures."""
     singles = _HUMAN if (table["scheme"] == "human").any() else _RODENT
     kinds = [
@@ -83,7 +105,7 @@ def _panels(table: "pd.DataFrame", stages: list[str], per_row: int) -> list[list
 
 
 def _dots(
-    axes: Axes, table: "pd.DataFrame", column: str, colors: dict[str, str], room_mm: float
+    axes: Axes, table: pd.DataFrame, column: str, colors: dict[str, str], room_mm: float
 ) -> None:
     for x, (group, color) in enumerate(colors.items()):
         members = table[(table["group"] == group) & table[column].notna()]
@@ -99,14 +121,16 @@ def _dots(
     axes.set(xlim=(-0.6, len(colors) - 0.4), ylim=(0, 1.12 * (table[column].max() or 1)))
 
 
-def _folded(courses: "pd.DataFrame") -> "pd.DataFrame":
+def _folded(courses: pd.DataFrame) -> pd.DataFrame:
     """Each bin at its centre: in zeitgeber time if any recording has it, leaving out the others."""
-    half = (courses["end_h"] - courses["start_h"]).max() / 2
+    lengths = courses["end_h"] - courses["start_h"]
+    half = lengths.max() / 2
+    courses = courses[lengths >= half]  # the stub at either end of a recording is mostly noise
     start = courses["zt_h" if "zt_h" in courses else "start_h"]
     return courses.assign(hour=(start + half).round(4)).dropna(subset="hour")
 
 
-def _course(axes: Axes, rows: "pd.DataFrame", colors: dict[str, str]) -> None:
+def _course(axes: Axes, rows: pd.DataFrame, colors: dict[str, str]) -> None:
     """A recording's days are averaged first, so that each recording counts once."""
     for group, color in colors.items():
         each = rows[rows["group"] == group].groupby(["hour", "recording"])["pct"].mean()

@@ -9,7 +9,7 @@ from scorer.analysis.basics import Figures, divide, positions, stage_names
 from scorer.labels.runs import runs, true_runs
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import REM, WAKE
-from scorer.plots.style import INK, MUTED, SMALL_PT, TEXT, name_axes, printable
+from scorer.plots.style import FONT, INK, LABEL, MUTED, SMALL_PT, TEXT, name_axes, printable
 from scorer.signal.summary import Summary
 
 Span = tuple[float, float]
@@ -70,8 +70,7 @@ def mark_night(axes: Axes, stats: Figures) -> None:
             xs = np.repeat([left + inset, right - inset], 2)
             axes.plot(xs, [1.01, 1.05, 1.05, 1.01], c=MUTED, lw=0.6, transform=above, clip_on=False)
             label = f"Cycle {number}" if right - left > (high - low) / 13 else str(number)
-            style = TEXT | {"size": SMALL_PT, "color": MUTED, "ha": "center", "va": "bottom"}
-            axes.text((left + right) / 2, 1.06, label, transform=above, **style)
+            axes.text((left + right) / 2, 1.105, label, color=MUTED, transform=above, **LABEL)
     night = stats["between_lights_marks"] or stats
     for epoch in {night["first_epoch"], night["last_epoch"] + 1} - {0, stats["n_epochs"]}:
         axes.axvline(epoch * stats["epoch_seconds"] / 3600, color=INK, lw=0.6, ls=(0, (3, 2)))
@@ -120,6 +119,7 @@ def draw_spectrogram(axes: Axes, summary: Summary, fmax: float, unit: str, span:
     axes.set_ylim(freqs[1] / 2, min(fmax, top))
     bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.008, 0, 0.011, 1)))
     bar.ax.tick_params(labelsize=SMALL_PT - 1, labelcolor=INK, length=1.5, width=0.4, pad=1)
+    bar.ax.tick_params(labelfontfamily=FONT)
     bar.ax.locator_params(nbins=4)
     bar.ax.spines[:].set_visible(False)
     bar.set_label(f"dB {unit}²/Hz", size=SMALL_PT - 1, color=INK, labelpad=2, **TEXT)

@@ -25,6 +25,7 @@ BODY_PT, SMALL_PT = 8, 7
 MM_PER_PT = 25.4 / 72
 FONT = "DejaVu Sans"
 TEXT: dict[str, Any] = {"family": FONT, "parse_math": False}
+LABEL: dict[str, Any] = {"size": SMALL_PT, "ha": "center", "va": "center_baseline", **TEXT}
 _MISSING = "□"
 
 
@@ -70,7 +71,8 @@ def add_axes(figure: Figure, left: float, top: float, width: float, height: floa
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[:].set(color=MUTED, linewidth=0.5)
     axes.tick_params(labelsize=SMALL_PT, labelcolor=INK, color=MUTED, width=0.5, length=2, pad=2)
-    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.tick_params(labelfontfamily=FONT)
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     return axes
 
 
@@ -83,7 +85,7 @@ def name_axes(axes: Axes, x: str = "", y: str = "", title: str = "") -> None:
 def add_key(axes: Axes, colors: dict[str, Any], **place: Any) -> None:
     """A legend in one row, above the axes unless it is given another place."""
     handles = [Line2D([], [], color=color, linewidth=2.5) for color in colors.values()]
-    layout = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": len(handles)} | place
+    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "ncols": len(handles), **place}
     legend = axes.legend(
         handles,
         [printable(name) for name in colors],
@@ -94,7 +96,7 @@ def add_key(axes: Axes, colors: dict[str, Any], **place: Any) -> None:
         columnspacing=1.2,
         borderpad=0,
         borderaxespad=0.3,
-        **layout,
+        **place,
     )
     for text in legend.get_texts():
         text.set(color=INK, **TEXT)

@@ -11,7 +11,7 @@ from scorer.labels.scoring import Scoring
 from scorer.plots.style import SHADE, name_axes
 
 _STEPS_MIN = (0.1, 0.25, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 7200)
-_MOST_TICKS = 12
+_MOST_TICKS = 13
 _LONGEST_ROW_H, _MOST_ROWS = 30, 5
 
 
@@ -49,19 +49,20 @@ class TimeAxis:
         else:
             name, zero = f"Time from the start ({'min' if step < 1 else 'h'})", 0
         counts = np.arange(math.ceil((low + zero) / step - 1e-9), (high + zero) / step + 1e-9)
-        labels = [self._tick(name, hours, step) if named else "" for hours in counts * step]
-        axes.set_xticks(counts * step - zero, labels)
+        ticks = counts * step - zero
+        labels = [self._tick(name, at + zero, step, at > high - 1e-6) * named for at in ticks]
+        axes.set_xticks(ticks, labels)
         axes.set_xlim(low, high)
         if named:
             name_axes(axes, name, axes.get_ylabel(), axes.get_title())
         if self.cycle:
             for dusk in np.arange(self.cycle.light_s / 3600 - zero, min(high, self.duration_h), 24):
                 dawn = dusk + 24 - self.cycle.light_s / 3600
-                axes.axvspan(max(dusk, 0), min(dawn, self.duration_h), fc=SHADE, lw=0, zorder=0)
+                axes.axvspan(max(dusk, 0), min(dawn, self.duration_h), fc=SHADE, lw=0, zorder=-1)
 
-    def _tick(self, name: str, hours: float, step: float) -> str:
+    def _tick(self, name: str, hours: float, step: float, last: bool) -> str:
         if name == "Time of day":
             return "{:02}:{:02}".format(*divmod(round(hours * 60) % 1440, 60))
-        if self.cycle:
-            return f"{round(hours % 24 if step < 24 else hours, 3):g}"
+        if self.cycle and step < 24:
+            return f"{round(hours, 3) % 24 or (24 if last else 0):g}"
         return f"{round(hours * 60 if step < 1 else hours, 3):g}"

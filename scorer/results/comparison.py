@@ -25,14 +25,24 @@ def short_names(paths: Sequence[Path]) -> list[str]:
 
 
 def load_scorings(paths: Sequence[Path], options: Options) -> dict[str, Scoring]:
-    """A file that states no epoch length takes that of the first."""
+    """A file that states no epoch length takes that of a file that does."""
     first = load_scoring(paths[0], options)
     plain = replace(options, out=None, blind=False)
-    others = [
-        read_beside(first, path, plain) if _is_labels(path) else load_scoring(path, plain)
-        for path in paths[1:]
-    ]
+    others = _beside(first, paths[1:], plain)
+    for other in others:
+        as_many = abs(len(other) - len(first)) <= 1
+        if as_many and other.epoch_seconds != first.epoch_seconds and _is_labels(paths[0]):
+            first = read_beside(other, paths[0], plain)
+            others = _beside(first, paths[1:], plain)
+            break
     return dict(zip(short_names(paths), [first, *others], strict=True))
+
+
+def _beside(first: Scoring, paths: Sequence[Path], options: Options) -> list[Scoring]:
+    return [
+        read_beside(first, path, options) if _is_labels(path) else load_scoring(path, options)
+        for path in paths
+    ]
 
 
 def _is_labels(path: Path) -> bool:

@@ -73,7 +73,7 @@ def label_figures(study: Study, settings: Settings, timing: Timing) -> Figures:
 def measure(
     study: Study, settings: Settings, timing: Timing, progress: Progress | None = None
 ) -> Measured:
-    figures = label_figures(study, settings, timing) | {"signal": None}
+    figures: Figures = {**label_figures(study, settings, timing), "signal": None}
     recording, summary = study.recording, None
     if recording:
         summary = summarise(recording, settings, progress)
@@ -97,6 +97,6 @@ def warnings_of(study: Study) -> list[str]:
     elif unscored:
         notes.append(
             f"{study.name} has {unscored:,} of {total:,} epochs unscored; "
-            "they count as neither sleep nor Wake."
+            "they count as neither sleep nor Wake, and they end a bout."
         )
     return list(dict.fromkeys(notes))

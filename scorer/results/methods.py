@@ -27,7 +27,8 @@ def _length(seconds: float) -> str:
 
 def methods_text(measured: Measured, settings: Settings, timing: Timing) -> str:
     parts = [_labels(measured), _definitions(measured, settings), _time(measured, timing)]
-    return " ".join(filter(None, [*parts, _signal(measured, settings)]))
+    spectra = _signal(measured, settings) if measured.figures["scored_min"] else ""
+    return " ".join(filter(None, [*parts, spectra]))
 
 
 def _labels(measured: Measured) -> str:
@@ -41,9 +42,12 @@ def _labels(measured: Measured) -> str:
         for source, n in figures["sources"].items()
         if n
     ]
+    origin = f"Of {scored:,} scored epochs, {_listed(shares)}."
+    if len(shares) == 1:
+        origin = f"All labels were {SOURCES[max(SOURCES, key=figures['sources'].get)]}."
     return (
         f"Sleep was staged as {_listed([*figures['stages']])} in {about} and analysed with "
-        f"scorer {__version__}. Of {scored:,} scored epochs, {_listed(shares)}."
+        f"scorer {__version__}. {origin}"
     )
 
 

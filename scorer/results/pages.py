@@ -13,7 +13,7 @@ from scorer.plots import charts, overview
 from scorer.plots.document import GUTTER, LEFT, RIGHT, ROW, WIDTH, Document
 from scorer.plots.overview import Span
 from scorer.plots.palette import stage_colors
-from scorer.plots.style import ALERT, MUTED, shortened
+from scorer.plots.style import ALERT, MUTED, SMALL_PT, shortened
 from scorer.plots.timeline import TimeAxis
 from scorer.results.measure import Measured
 from scorer.results.methods import SOURCES
@@ -70,7 +70,7 @@ class Pages:
                 self._transition_power()
         self._provenance()
         self._warnings()
-        self.doc.heading("Methods", 40)
+        self.doc.heading("Methods", 24)
         self.doc.paragraph(self.figures["methods"])
         made = self.figures["analysis_timestamp"][:10]
         self.doc.number_pages(f"{self.study.name}  ·  scorer {__version__}  ·  {made}")
@@ -121,11 +121,15 @@ class Pages:
             heights |= {"eeg": 28} | ({} if self.summary.emg_rms is None else {"emg": 13})
         if rows[1:]:
             heights = {name: 0.62 * height for name, height in heights.items() if name != "emg"}
-        notes = [f"a row is {rows[0][1] - rows[0][0]:g} h"] * bool(rows[1:])
-        notes += ["dark phase shaded"] * bool(self.time.cycle and scored)
-        self.doc.heading("Hypnogram" if scored else "Signal", 60, "; ".join(notes))
-        for span in rows:
+        note = "dark phase shaded" * bool(self.time.cycle and scored)
+        self.doc.heading("Hypnogram" if scored else "Signal", 60, note)
+        for at, span in enumerate(rows):
             self.doc.need(sum(heights.values()) + 18)
+            if rows[1:]:
+                days = round((span[1] - span[0]) / 24)
+                label = f"Days {at * days + 1}–{(at + 1) * days}" if days > 1 else f"Day {at + 1}"
+                self.doc.text(LEFT, self.doc.y + 1, label, SMALL_PT, weight="bold")
+                self.doc.y += 1
             self._row(self.doc, span, heights, last=span == rows[-1])
 
     def _row(self, doc: Document, span: Span, heights: dict[str, float], last: bool = True) -> None:
@@ -178,13 +182,14 @@ class Pages:
     def _time_course(self) -> None:
         doc, bins, names = self.doc, self.figures["bins"], [*self.figures["stages"]]
         if len(bins) > 1:
-            height = 17 if len(names) < 5 else 14
+            height = 17 if len(names) < 5 else 12
             note = f"share of scored time in {self.figures['bin_minutes']:g} min bins"
+            note += "; hollow: under half scored"
             doc.heading("Time course", len(names) * (height + 4) + 5, note)
             for name in names:
                 doc.y += 1
                 axes = doc.axes(height, right=RIGHT - 2)
-                charts.draw_time_course(axes, bins, name, self.colors[name])
+                charts.draw_time_course(axes, self.figures, name, self.colors[name])
                 axes.yaxis.set_label_coords(-0.055, 0.5)
                 self.time.apply(axes, named=name == names[-1])
                 doc.y += height + 3
@@ -230,13 +235,13 @@ class Pages:
                 "Mean spectra", 50, f"{signal['channel']}; artefact-free epochs in brackets"
             )
             doc.y += 4
-            linear, log = doc.row_of_axes(2, 38, GUTTER + 4)
-            charts.draw_spectra(linear, log, signal, self.colors, self.settings.psd_fmax)
+            near, wide = doc.row_of_axes(2, 38, GUTTER + 4)
+            charts.draw_spectra(near, wide, self.figures, self.colors, self.settings.psd_fmax)
             doc.y += 46
         if sum(row["pct_of_mean"] is not None for row in signal["swa"]) > 1:
             doc.heading("NREM slow-wave activity", 36, f"{self.figures['bin_minutes']:g} min bins")
             axes = doc.axes(27, right=RIGHT - 2)
-            charts.draw_swa(axes, signal["swa"], self.colors["N3" if self.human else "NREM"])
+            charts.draw_swa(axes, self.figures, self.colors["N3" if self.human else "NREM"])
             self.time.apply(axes)
             doc.y += 35
 
@@ -288,7 +293,7 @@ class Pages:
                     elapsed(e * self.scoring.epoch_seconds) for e in epochs[:_EXAMPLES]
                 )
                 rest = " and more (see checks.csv)" * (len(epochs) > _EXAMPLES)
-                notes.append(f"{title}: {len(epochs):,}, at {times} from the start{rest}.")
+                notes.append(f"{title} ({len(epochs):,}): {times} from the start{rest}.")
         self.doc.heading("Warnings", 10)
         for note in notes or ["None."]:
             self.doc.paragraph(note, bullet=bool(notes))

@@ -15,14 +15,13 @@ from scorer.analysis.night import night_summary
 from scorer.analysis.timing import Timing
 from scorer.labels.stages import UNSCORED
 from scorer.options import Options
-from scorer.results.frames import TABLES, tidy_tables
 from scorer.results.measure import Measured, label_figures, measure, warnings_of
 from scorer.results.methods import methods_text
-from scorer.results.outputs import refuse_to_overwrite, write_json
+from scorer.results.outputs import refuse_to_overwrite, write_json, write_rows
+from scorer.results.tidy import TABLES, tidy_tables
 from scorer.session.study import Study
 from scorer.settings import Settings
 from scorer.signal.summary import Progress
-from scorer.tables import write_frame
 
 PDF_FILE, JSON_FILE = "report.pdf", "report.json"
 _PICTURES = {"hypnogram_url": "hypnogram.png", "spectrogram_url": "spectrogram.png"}
@@ -72,7 +71,7 @@ def write_report(
     tell(0.8)
     save_pdf(drawn, folder / PDF_FILE, f"Sleep report: {study.name}")
     for name, table in tables.items():
-        write_frame(table, folder / name)
+        write_rows(table, folder / name)
     for name, picture in pictures.items():
         save_png(picture, folder / name)
     write_json(figures, folder / JSON_FILE)
@@ -111,6 +110,11 @@ def _details(
 
 
 def _against(baseline: Study, figures: Figures, settings: Settings, timing: Timing) -> Figures:
+    if (timing.lights_on or timing.lights_off) and not baseline.scoring.start:
+        timing = Timing()
+        figures["warnings"].append(
+            "The baseline has no start time, so the lights times do not apply to it."
+        )
     earlier = label_figures(baseline, settings, timing)
     figures["warnings"] += [f"Baseline: {note}" for note in warnings_of(baseline)]
     then, now = earlier["scored_min"], figures["scored_min"]

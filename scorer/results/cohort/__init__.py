@@ -10,10 +10,8 @@ from scorer.results.cohort.finding import find_entries
 from scorer.results.cohort.groups import Sheet, read_sheet
 from scorer.results.cohort.jobs import FAILED, IGNORED, Job, Plan
 from scorer.results.cohort.running import run_jobs
-from scorer.results.frames import frame
-from scorer.results.outputs import refuse_to_overwrite
+from scorer.results.outputs import refuse_to_overwrite, write_rows
 from scorer.signal.summary import Progress
-from scorer.tables import write_frame
 
 OUTPUTS = ("cohort.csv", "progress.csv", "time_course.csv", "groups.pdf", "groups.png")
 _PROGRESS = (
@@ -95,24 +93,27 @@ def _nothing_in(folder: Path) -> ScorerError:
 
 
 def _write(to: Path, results: list[Figures], listing: list[Figures]) -> list[Path]:
-    from scorer.plots.groups import group_figure
-    from scorer.plots.style import save_pdf, save_png
-
     table, courses = [], []
     for result in results:
         if "figures" in result:
             about = {key: result[key] for key in ("recording", "group", "model_labelled")}
             table.append(about | result["figures"])
             courses += [about | row for row in result["time_course"]]
-    cohort_csv, progress_csv, course_csv, pdf, png = paths = [to / name for name in OUTPUTS]
-    write_frame(frame(listing), progress_csv)
-    for rows, path in ((table, cohort_csv), (courses, course_csv)):
-        write_frame(frame(rows) if rows else frame(listing).iloc[:0, :2], path)
-    if not courses:
-        for stale in (pdf, png):
-            stale.unlink(missing_ok=True)
-        return paths[:3]
-    figure = group_figure(frame(table), frame(courses))
+    *tables, pdf, png = (to / name for name in OUTPUTS)
+    for rows, path in zip((table, listing, courses), tables, strict=True):
+        write_rows(rows, path, ["recording", "group"])
+    return tables + _draw(table, courses, pdf, png)
+
+
+def _draw(table: list[Figures], courses: list[Figures], pdf: Path, png: Path) -> list[Path]:
+    if not courses:  # nothing is scored, and an earlier figure would pass for this cohort's
+        pdf.unlink(missing_ok=True)
+        png.unlink(missing_ok=True)
+        return []
+    from scorer.plots.groups import group_figure
+    from scorer.plots.style import save_pdf, save_png
+
+    figure = group_figure(table, courses)
     save_pdf([figure], pdf, "Sleep by group")
     save_png(figure, png)
-    return paths
+    return [pdf, png]

@@ -19,9 +19,10 @@ from scorer.session.folders import HISTORY_FILE, holds_scoring, scoring_folder
 from scorer.session.manifest import MANIFEST_FILE
 
 SCORING_FILES = (STAGES_FILE, DETAILS_FILE, EVENTS_FILE, HISTORY_FILE, MANIFEST_FILE)
-_SUFFIXES = {*SUFFIXES, ".csv", ".tsv", ".txt", ".hyp", ".xml", ".xlsx", ".json"}
+MAY_BE_ANYTHING = (".txt", ".json", ".xml", ".xlsx")
+_SUFFIXES = {*SUFFIXES, ".csv", ".tsv", ".hyp", *MAY_BE_ANYTHING}
 _NOT_DATA = re.compile(
-    r"^(\.|~\$|readme|licen[cs]e|changes|participants\.|dataset_description\.)"
+    r"^(\.|~\$|(readme|licen[cs]e|changes|participants|dataset_description)\.)"
     r"|_(channels|electrodes|scans|sessions)\.tsv$|_(eeg|events|channels|scans)\.json$",
     re.IGNORECASE,
 )
@@ -101,18 +102,20 @@ def _file_entries(root: Path, files: list[Path], options: Options) -> Iterator[E
         if file not in emgs.values():
             namesakes[_ROLE_ENDING.sub("", file.stem).lower()].append(file)
     for group in namesakes.values():
-        scored = {file for file in group if holds_scoring(scoring_folder(file, options))}
+        saved = {file: scoring_folder(file, options) for file in group}
+        scored = {file for file in group if holds_scoring(saved[file])}
         labels = [file for file in group if (group[1:] or scored) and _holds_labels(file)]
-        paired = len(group) == 2 and len(labels) == 1
+        signals = [f for f in group if f not in labels and f.suffix.lower() not in MAY_BE_ANYTHING]
+        paired = len(signals) == len(labels) == 1
         for file in group:
             entry = _entry(root, file, options.settings.output_folder_name)
-            if file not in labels:
-                beside = labels[0] if paired and file not in scored else None
-                yield replace(entry, labels=beside, emg=emgs.get(file))
-            elif not paired:  # edits made in the window are later than the file they began from
-                yield (
-                    replace(entry, path=scoring_folder(file, options)) if file in scored else entry
-                )
+            if file in labels:
+                if not paired:  # edits made in the window are later than the file they began from
+                    yield replace(entry, path=saved[file]) if file in scored else entry
+            elif paired and file in signals and file not in scored:
+                yield replace(entry, labels=labels[0], emg=emgs.get(file))
+            elif not (group[1:] and file.suffix.lower() == ".json"):  # that is a sidecar
+                yield replace(entry, emg=emgs.get(file))
 
 
 def _emg_file(file: Path, files: list[Path]) -> Path | None:

@@ -18,17 +18,16 @@ from scorer.labels.formats import is_label_file
 from scorer.labels.stages import UNSCORED
 from scorer.options import Options
 from scorer.results.cohort import records
-from scorer.results.cohort.finding import SCORING_FILES, Entry
+from scorer.results.cohort.finding import MAY_BE_ANYTHING, SCORING_FILES, Entry
 from scorer.results.cohort.groups import GROUP_COLUMNS
-from scorer.results.frames import stage_rows
 from scorer.results.measure import label_figures, model_labelled, open_study, reader_notes
 from scorer.results.report import write_report
+from scorer.results.tidy import stage_rows
 from scorer.session.folders import scoring_folder
 from scorer.session.study import Study
 from scorer.tables import read_table
 
 FAILED, IGNORED = "failed", "ignored"
-_MAY_BE_ANYTHING = (".txt", ".json", ".xml", ".xlsx")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +58,7 @@ class Job:
             files += sorted(file for file in path.iterdir() if file.suffix.lower() == ".npy")
             files += [path / name for name in SCORING_FILES]
         elif path.suffix.lower() == ".tsv":  # its codes may be in a sidecar further up
+            files += [path.with_suffix(".json")]
             files += [file for up in path.parents for file in sorted(up.glob("*events.json"))]
         saved = scoring_folder(path, replace(self.plan.options, blind=False))
         return files + sorted(file for file in saved.rglob("*") if file.name in SCORING_FILES)
@@ -114,7 +114,7 @@ def _attempt(job: Job, animal: str | None, outputs: list[Path]) -> list[Figures]
 def _is_something_else(path: Path) -> bool:
     """Notes, settings and sheets of groups lie among the data and are no failure."""
     with suppress(ScorerError, OSError):
-        if path.suffix.lower() in _MAY_BE_ANYTHING:
+        if path.suffix.lower() in MAY_BE_ANYTHING:
             return not is_label_file(path)
         if path.suffix.lower() in (".csv", ".tsv") and path.stat().st_size < 2**20:
             return read_table(path, GROUP_COLUMNS).find(*GROUP_COLUMNS) is not None
@@ -155,9 +155,9 @@ def _work(job: Job, animal: str | None, outputs: list[Path]) -> Figures:
 
 
 def _progress(study: Study, options: Options) -> Figures:
-    """How far people have got, before any pre-scoring."""
+    """How far people have got, before any pre-scoring. An artefact needs no stage."""
     scoring = study.scoring
-    unscored = int((scoring.stage == UNSCORED).sum())
+    unscored = int(((scoring.stage == UNSCORED) & ~scoring.artefact).sum())
     kinds = Counter(finding.kind for finding in check(scoring, options.settings))
     return {
         "status": "unscored"

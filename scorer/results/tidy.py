@@ -1,7 +1,6 @@
 """Figures as tidy tables: one observation a row, units in the column names."""
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +10,6 @@ from scorer.analysis.flat import flat_figures
 from scorer.analysis.spectra import place_of
 from scorer.labels.runs import runs
 from scorer.labels.scoring import Scoring
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 TABLES = (
     *("summary", "stages", "bouts", "bout_histogram", "transitions", "cycles"),
@@ -26,20 +22,6 @@ _TOTALS = (
     *("scored_min", "unscored_min", "tst_min", "n_transitions"),
     *("n_microarousals", "microarousals_per_h", "n_brief_awakenings", "brief_awakenings_per_h"),
 )
-
-
-def frame(rows: Iterable[Figures]) -> "pd.DataFrame":
-    """Undefined figures are missing values, and counts stay whole beside them."""
-    import pandas as pd
-
-    rows = list(rows)
-    columns = {}
-    for name in dict.fromkeys(name for row in rows for name in row):
-        values = [row.get(name) for row in rows]
-        kinds = set(map(type, values))
-        dtype = "Int64" if kinds == {int, type(None)} else float if kinds == {type(None)} else None
-        columns[name] = pd.Series(values, dtype=dtype)
-    return pd.DataFrame(columns)
 
 
 def stage_rows(periods: Iterable[Figures]) -> Iterator[Figures]:
@@ -107,7 +89,7 @@ def _unit(signal: Figures) -> str:
 
 def tidy_tables(
     scoring: Scoring, figures: Figures, findings: Iterable[Finding] = ()
-) -> dict[str, "pd.DataFrame"]:
+) -> dict[str, list[Figures]]:
     """Those of ``TABLES`` that have rows."""
     by_light = [{"phase": name} | period for name, period in (figures["light_dark"] or {}).items()]
     rows: dict[str, Iterable[Figures]] = {
@@ -138,11 +120,11 @@ def tidy_tables(
         rows["spectra"] = _spectrum_rows(signal)
         rows["swa"] = (row | {"unit": f"{_unit(signal)}^2"} for row in signal["swa"])
         rows["transition_power"] = _power_rows(signal)
-    tables = {name: frame(table) for name, table in rows.items()}
-    return {name: table for name, table in tables.items() if len(table)}
+    tables = {name: list(table) for name, table in rows.items()}
+    return {name: table for name, table in tables.items() if table}
 
 
-def agreement_frames(pairs: list[Figures]) -> dict[str, "pd.DataFrame"]:
+def pair_tables(pairs: list[Figures]) -> dict[str, list[Figures]]:
     """From the ``pairs`` of ``panel_agreement``; ``a`` is each pair's reference."""
     rows: dict[str, list[Figures]] = {"pairs": [], "stages": [], "confusion": []}
     for pair in pairs:
@@ -156,4 +138,4 @@ def agreement_frames(pairs: list[Figures]) -> dict[str, "pd.DataFrame"]:
             for in_a, row in pair["confusion"].items()
             for in_b, n in row.items()
         ]
-    return {name: frame(table) for name, table in rows.items()}
+    return rows
