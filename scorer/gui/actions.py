@@ -118,4 +118,3 @@ class Actions:
         bar.addWidget(space)
         for name in ("review", "statistics"):
             bar.addWidget(self.button(name, key=False))
-        bar.addWidget(self.button("help", "Help"))

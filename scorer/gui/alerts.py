@@ -90,5 +90,6 @@ class Alerts(QWidget):
             lines = [f"{problems[0]} {kept}, and saving is tried again every second."]
             buttons = (_ASIDE, _ELSEWHERE) if session.has_unreadable_file else (_ELSEWHERE,)
         if desk.signal_problem:
+            desk.repainted.emit()  # tries the signal again
             lines.append(f"{desk.signal_problem} Your labels are kept.")
         self.problems.show_text("\n".join(lines), theme.warning_paper, buttons)

@@ -32,10 +32,9 @@ def open_asking(
     """Raises ``Cancelled`` if the person gives up."""
     title = f"Opening {path.name if path else 'the recording'}"
     opened = None
-    needs: tuple[str, ...]
     try:
         opened = wait_for(parent, title, lambda _: open_study(path, options))
-        if not (ask or (needs := doubts(opened))):
+        if not (needs := doubts(opened)) and not ask:
             return opened
     except NeedsInput as error:
         if path and path.is_file() and is_label_file(path):

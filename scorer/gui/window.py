@@ -44,7 +44,7 @@ class Window(QMainWindow):
         self.docks: dict[str, Dock] = {}
         self.alerts = Alerts(self)
         self._parts: list[QWidget] = []
-        self._help: HelpSheet | None = None
+        self.help: HelpSheet | None = None
         self.keyboard: Keyboard
         self.controls: Actions
         self.setContextMenuPolicy(Qt.NoContextMenu)
@@ -117,6 +117,8 @@ class Window(QMainWindow):
         self.notify(self.keyboard.warnings)
         if not desk.recording:
             self.show_dock(ReviewDock.title)
+        if key := self.keyboard.key_of("help"):
+            self.say(f"{key} shows the keys and the guide.")
 
     def close_scoring(self) -> bool:
         """Write everything and return to the start page, unless the person holds back."""
@@ -164,7 +166,8 @@ class Window(QMainWindow):
             f"{held[0].title} — scorer".replace("[*]", "[*][*]") if held else "scorer"
         )
         if not held:
-            self._parts = [StartPage(self)]
+            self.page = StartPage(self)
+            self._parts = [self.page]
         else:
             self.bench, self.status = Bench(*held, self.controls), Status(*held)
             self.docks = {kind.title: kind(held[0]) for kind in DOCKS}
@@ -193,10 +196,11 @@ class Window(QMainWindow):
         self.show_dock(None if self.shows_dock(title) else title)
 
     def show_help(self) -> None:
-        if self._help:
-            self._help.deleteLater()
-        self._help = HelpSheet(self, self.keyboard)
-        self._help.show()
+        if self.help:
+            self.help.deleteLater()
+        self.help = HelpSheet(self, self.keyboard)
+        self.help.finished.connect(self.activateWindow)
+        self.help.show()
 
     def tick(self) -> None:
         if self.bench and self.status:
@@ -207,6 +211,16 @@ class Window(QMainWindow):
             self.controls.refresh_buttons()
             for dock in self.docks.values():
                 dock.tick()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.WindowUnblocked:
+            QTimer.singleShot(0, self._take_keys_back)
+        return super().event(event)
+
+    def _take_keys_back(self) -> None:
+        """A bare X server has no window manager to do this when a dialog closes."""
+        if QApplication.platformName() == "xcb" and not QApplication.activeModalWidget():
+            self.activateWindow()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Take keys before any widget of this window does, whichever was clicked last."""

@@ -41,8 +41,8 @@ class Journal:
 
     def catch_up(self, history: History) -> None:
         """Hand the missing lines to the system, which keeps them if this process dies."""
-        if self.n_lines == len(history):
-            return
+        if not self.path.parent.is_dir():
+            self.path.parent.mkdir(parents=True)
         with self.path.open("ab") as file:
             if file.tell() < self.size:  # the file was removed or cut
                 self.n_lines = self.size = 0

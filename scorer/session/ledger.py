@@ -55,13 +55,10 @@ class Ledger:
         try:
             if not self.locked and not self._try_lock():
                 raise OSError("another window has changed this scoring or has it open")
-            if self.failure:
-                self._folder.mkdir(parents=True, exist_ok=True)
             self._journal.catch_up(history)
         except OSError as error:
             self.failure, self._rescued = failure(self._journal.path, error), True
             with suppress(OSError):
-                self._rescue.path.parent.mkdir(parents=True, exist_ok=True)
                 self._rescue.catch_up(history)
             return
         self.failure = ""

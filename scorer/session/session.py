@@ -139,7 +139,7 @@ class Session:
         now = time.monotonic()
         idle = now - self._edited_at
         retry = now - self._saved_at >= RETRY_EVERY_S
-        if self._ledger.failure and retry:
+        if retry and (self._ledger.failure or self._outcome.incomplete):
             self._saved_at = now
             self._ledger.write(self.history)
         if not self._ledger.locked:

@@ -205,6 +205,8 @@ def _read_for(recording: Recording, folder: Path, options: Options) -> Stored:
             f"{n_epochs:,} at {rate:g} Hz. Check the rate, or start another scoring with --out."
         )
     stored = read_folder(folder, *grid, scheme)
+    for sheet in stored.sheets:
+        sheet.foreign = True  # they lack the new rows
     stored.scoring.warnings.append(f"The recording has grown by {n_epochs - had[0]:,} epochs.")
     return stored
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PyQt5.QtCore import Qt, QUrl
-from PyQt5.QtGui import QDesktopServices
+from PyQt5.QtGui import QDesktopServices, QIcon
 from PyQt5.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -24,6 +24,11 @@ def plain_label(text: str = "") -> QLabel:
     return QLabel(text, textFormat=Qt.PlainText, wordWrap=True)
 
 
+def _drop_icons(owner: QDialogButtonBox | QMessageBox) -> None:
+    for button in owner.buttons():
+        button.setIcon(QIcon())
+
+
 class Form(QDialog):
     """Rows of fields. If ``check`` raises, the dialog stays open and shows why."""
 
@@ -37,6 +42,7 @@ class Form(QDialog):
         self.buttons = QDialogButtonBox(QDialogButtonBox.Ok | QDialogButtonBox.Cancel)
         self.ok = self.buttons.button(QDialogButtonBox.Ok)
         self.ok.setText(verb)
+        _drop_icons(self.buttons)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.column.addLayout(self.rows, 1)
@@ -118,6 +124,7 @@ def _box(parent: QWidget, icon: int, title: str, text: str) -> QMessageBox:
     box.setTextFormat(Qt.PlainText)
     box.setTextInteractionFlags(Qt.TextSelectableByMouse)
     box.setAttribute(Qt.WA_DeleteOnClose)
+    _drop_icons(box)
     return box
 
 
@@ -129,7 +136,9 @@ def inform(parent: QWidget, title: str, text: str, opens: Path | None = None) ->
     box = _box(parent, QMessageBox.Information, title, text)
     if opens:
         url = QUrl.fromLocalFile(str(opens.resolve()))
-        box.addButton(QMessageBox.Open).clicked.connect(lambda: QDesktopServices.openUrl(url))
+        box.addButton("Open it", QMessageBox.AcceptRole).clicked.connect(
+            lambda: QDesktopServices.openUrl(url)
+        )
     box.open()
 
 
@@ -138,4 +147,5 @@ def confirm(parent: QWidget, text: str, verb: str) -> bool:
     box.setStandardButtons(QMessageBox.Yes | QMessageBox.Cancel)
     box.button(QMessageBox.Yes).setText(verb)
     box.setDefaultButton(QMessageBox.Cancel)
+    _drop_icons(box)
     return box.exec_() == QMessageBox.Yes

@@ -69,7 +69,7 @@ class RecordingDialog(Form):
         self.seconds = QDoubleSpinBox(decimals=2, minimum=0.1, maximum=3600, suffix=" s")
         self.list = QTreeWidget(rootIsDecorated=False, selectionMode=QTreeWidget.NoSelection)
         self.list.setHeaderLabels(["Channel", "Use as", "Rate", "Preview"])
-        self.list.setMinimumHeight(
+        self.list.setFixedHeight(
             min(330, 40 + 36 * max(map(len, self._animals.values() or [channels])))
         )
         self.roles: dict[str, QComboBox] = {}

@@ -30,7 +30,7 @@ def _html(table: TextTable, stripe: str) -> str:
         lines += [f'<tr bgcolor="{stripe if number % 2 else ""}">{cells}</tr>'] * any(row)
     body = "".join(lines).replace(' bgcolor=""', "")
     title = f'<h4 style="margin: 12px 0 2px">{escape(table.title)}</h4>'
-    return f'{title}<table width="100%" cellspacing="0" cellpadding="2">{body}</table>'
+    return f'{title}<table width="99%" cellspacing="0" cellpadding="2">{body}</table>'
 
 
 class StatisticsDock(Dock):

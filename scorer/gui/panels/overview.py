@@ -30,7 +30,7 @@ class Overview(Canvas):
         self._marked = QRect()
         self._press: tuple[QPoint, range, bool] | None = None
         self._dragging = False
-        self.setMinimumHeight(150)
+        self.rebuild()
         self.setToolTip(
             "Click to jump. Drag the hypnogram to select, the rest to pan. Scroll to zoom."
         )
@@ -39,13 +39,21 @@ class Overview(Canvas):
     def plot(self) -> QRect:
         return self.rect().adjusted(LEFT, _TOP, -RIGHT, -_FOOTER)
 
-    def _lay_out(self) -> dict[str, QRect]:
-        desk, lanes = self.desk, len(self._order)
-        weights = {"Marks": 0.7, "Labels": 1.3 * lanes}
-        weights |= {"Other": lanes} if desk.other is not None else {}
+    def _least_heights(self) -> dict[str, int]:
+        desk, lanes = self.desk, len(stage_order(self.desk))
+        heights = {"Marks": 7, "Labels": 12 * lanes + 2}
+        heights |= {"Other": 7 * lanes + 6} if desk.other is not None else {}
         if desk.recording:
-            weights |= {} if self.adviser.hidden else {"Suggested": 1.9}
-            weights |= {"Spectrogram": 4.2} | ({"EMG level": 2.0} if desk.recording.emg else {})
+            heights |= {} if self.adviser.hidden else {"Suggested": 18}
+            heights |= {"Spectrogram": 32} | ({"EMG level": 16} if desk.recording.emg else {})
+        return heights
+
+    def rebuild(self) -> None:
+        self.setMinimumHeight(sum(self._least_heights().values()) + _TOP + _FOOTER)
+        super().rebuild()
+
+    def _lay_out(self) -> dict[str, QRect]:
+        weights = self._least_heights()
         plot, sums = self.plot, np.cumsum([0, *weights.values()])
         tops = (plot.y() + (plot.height() + 2) * sums / sums[-1]).astype(int).tolist()
         return {

@@ -10,6 +10,7 @@ from scorer.gui.desk import Desk
 from scorer.gui.montage import Montage
 from scorer.gui.panels.canvas import RIGHT, Canvas, pen, polygon
 from scorer.gui.theme import color
+from scorer.session.edits import Edit
 from scorer.signal.spectra import BANDS, welch
 
 _LETTERS = {"delta": "δ", "theta": "θ", "alpha": "α", "sigma": "σ", "beta": "β"}
@@ -27,7 +28,7 @@ class Spectrum(Canvas):
     def plot(self) -> QRect:
         return self.rect().adjusted(36, 24, -RIGHT, -22)
 
-    def follow_edit(self, edit: object) -> None:
+    def follow_edit(self, edit: Edit) -> None:
         """Labels do not change a spectrum."""
 
     def build(self) -> None:
@@ -64,12 +65,13 @@ class Spectrum(Canvas):
     def paint_over(self, painter: QPainter) -> None:
         plot, theme, metrics = self.plot, self.theme, painter.fontMetrics()
         title = QRect(plot.x(), 2, plot.width(), 20)
-        for text, ink in (("context", theme.faint), ("epoch", theme.accent)):
+        legend = (("context", theme.faint), ("epoch", theme.accent))
+        for text, ink in legend if len(self.desk.page) > 1 else ():
             painter.setPen(color(ink))
             painter.drawText(title, Qt.AlignRight | Qt.AlignVCenter, text)
             title.setRight(title.right() - metrics.horizontalAdvance(text) - 10)
         painter.setPen(color(theme.text))
-        name = f"PSD of {self._montage.spectrum_channel.name}"
+        name = f"PSD {self._montage.spectrum_channel.name}"
         painter.drawText(
             title, Qt.AlignVCenter, metrics.elidedText(name, Qt.ElideRight, title.width())
         )

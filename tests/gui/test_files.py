@@ -1,0 +1,168 @@
+import shutil
+
+import numpy as np
+import pytest
+from PyQt5.QtCore import QMimeData, QPoint, Qt, QUrl
+from PyQt5.QtGui import QDropEvent
+
+from scorer.files import user_folder
+from scorer.gui.failures import report
+from scorer.labels.formats import read_labels
+from scorer.options import Options
+from tests.gui.conftest import saved_rows
+
+
+def use_as(dialog, name, role):
+    dialog.roles[name].setCurrentIndex(dialog.roles[name].findData(role))
+
+
+def test_the_start_page_opens_the_demo_a_drop_and_a_recent_file(sit, demo, tmp_path, monkeypatch):
+    monkeypatch.setattr("scorer.gui.commands.files.demo_folder", lambda: tmp_path / "demo")
+    person = sit()
+    person.choose("demo")
+    assert "synthetic" in person.window.alerts.all_notes[0]
+    person.press("R")
+    (dropped := QMimeData()).setUrls(
+        [QUrl.fromLocalFile(str(shutil.copytree(demo, tmp_path / "b")))]
+    )
+    person.window.dropEvent(
+        QDropEvent(QPoint(), Qt.CopyAction, dropped, Qt.NoButton, Qt.NoModifier)
+    )
+    person.until(lambda: person.window.bench and person.desk.name == "b")
+    person.press("Ctrl+W")
+    recent = person.window.page.recent
+    recent.itemClicked.emit(recent.item(1))
+    assert person.stages[0] == 3
+
+
+def test_each_animal_gets_its_own_scoring_and_the_choice_is_remembered(sit, data, tmp_path):
+    path = tmp_path / "test.edf"
+    shutil.copy(data / "rodent/faster2/test.edf", path)
+    person = sit(path, out=None, reply=lambda dialog: dialog.animal.setCurrentText("12"))
+    assert [lane.trace.name for lane in person.desk.montage.lanes] == ["EEG12", "EMG12"]
+    person.press("W")
+    offered = []
+    person.will(lambda dialog: offered.append(dialog.animal.currentText()))
+    person.open(path)
+    assert (offered, person.stages[0]) == (["12"], 1)
+    person.will(lambda dialog: dialog.animal.setCurrentText("09"))
+    person.choose("reopen")
+    assert person.desk.session.folder == tmp_path / "Hypno-score" / "test" / "09"
+    assert person.stages[0] == -1
+
+
+def test_loose_files_are_asked_about_once(sit, data, tmp_path):
+    folder = shutil.copytree(data / "rodent/chen", tmp_path / "chen")
+
+    def reply(dialog):
+        for name in dialog.roles:
+            use_as(dialog, name, name[8:11].lower() if name.endswith("Acq4_hr0") else "")
+        dialog.rate.setValue(200)
+
+    person = sit(folder, out=None, reply=reply)
+    path = person.desk.path
+    person.press("N Ctrl+W")
+    person.open(path)
+    assert (len(person.stages), person.stages[0]) == (338, 2)
+    assert person.desk.montage.lanes[1].band.describe() == "> 10 Hz"
+
+
+def test_a_bad_file_gets_a_dialog_and_the_open_scoring_stays(sit, demo, tmp_path):
+    person = sit(demo)
+    (tmp_path / "<b>broken.edf").write_bytes(b"0" * 99)
+    person.open(tmp_path / "<b>broken.edf")
+    assert "<b>broken.edf" in person.read_box()
+    assert person.desk.path == demo
+
+
+def test_importing_bare_numbers_asks_previews_and_undoes(sit, demo, tmp_path):
+    np.save(tmp_path / "theirs.npy", np.repeat([0, 7], [75, 225]))
+    person = sit(demo)
+    person.press("R")
+
+    def reply(dialog):
+        assert not dialog.ok.isEnabled()
+        dialog.codes["0"].setCurrentText("Wake")
+        dialog.codes["7"].setCurrentText("N2")
+        assert list(dialog.preview.shares().values()) == ["Wake  25.0 %", "N2  75.0 %"]
+        dialog.keep_mine.setChecked(True)
+        dialog.grab()
+
+    person.will_pick(tmp_path / "theirs.npy")
+    person.will(reply)
+    person.choose("import")
+    assert person.stages == [3] + [1] * 74 + [22] * 225
+    person.press("Ctrl+Z")
+    assert person.stages == [3] + [-1] * 299
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.edf", "out.hyp", "out_events.tsv"])
+def test_an_export_reads_back(sit, demo, tmp_path, name):
+    person = sit(demo)
+    person.press("W W N Shift+End R")
+    person.will_pick(tmp_path / name)
+    person.choose("export")
+    assert read_labels(tmp_path / name, Options(epoch_seconds=4)).stage.tolist() == person.stages
+
+
+def test_a_second_window_is_read_only_until_the_first_closes(sit, demo):
+    first, second = sit(demo), sit(demo)
+    second.press("W")
+    assert second.stages[0] == -1
+    assert "another window" in second.window.alerts.problems.label.text()
+    first.press("N Ctrl+W")
+    second.window.alerts.problems.buttons["Try again"].click()
+    second.press("R")
+    assert second.stages[:2] == [2, 3]
+
+
+def test_an_unwritable_folder_shows_a_lasting_warning_and_offers_another(sit, demo, tmp_path):
+    (tmp_path / "file").touch()
+    person = sit(demo, out=tmp_path / "file" / "scoring")
+    person.press("W N")
+    banner = person.window.alerts.problems
+    assert "edits are kept" in banner.label.text()
+    assert person.window.status.saved.text == "NOT SAVED"
+    person.will_pick(tmp_path)
+    banner.buttons["Save in another folder…"].click()
+    person.until(banner.isHidden)
+    assert [row["state_code"] for row in saved_rows(person.desk.session.folder)[:2]] == ["1", "2"]
+
+
+def test_a_recording_that_vanishes_gives_a_message_and_keeps_the_labels(sit, demo, tmp_path):
+    drive = shutil.copytree(demo, tmp_path / "drive")
+    person = sit(drive)
+    person.settle()
+    person.press("W")
+    drive.rename(tmp_path / "unplugged")
+    person.press("N")
+    banner = person.window.alerts.problems
+    person.until(lambda: "labels are kept" in banner.label.text())
+    (tmp_path / "unplugged").rename(drive)
+    person.until(banner.isHidden)
+    assert person.stages[:2] == [1, 2]
+
+
+def test_an_unexpected_error_names_its_log(sit, demo):
+    person = sit(demo)
+    report(person.window, ZeroDivisionError("nobody foresaw this"))
+    text, log = person.read_box(), user_folder("log") / "errors.log"
+    assert "labels are safe" in text
+    assert str(log) in text
+    assert "nobody foresaw this" in log.read_text("utf-8")
+
+
+@pytest.mark.parametrize("opened", [False, True])
+def test_a_disabled_menu_entry_says_why(sit, demo, opened):
+    controls = sit(demo if opened else None).window.controls
+    controls.refresh_menus()
+    disabled = [action for action in controls.by_name.values() if not action.isEnabled()]
+    assert disabled
+    assert all(action.toolTip().endswith(".</nobr>") for action in disabled)
+
+
+def test_the_help_sheet_has_the_keys_and_the_guide(sit):
+    person = sit()
+    person.press("?")
+    assert "Next to review" in person.window.help.keys.toPlainText()
+    assert "microarousal" in person.window.help.guide.toPlainText()

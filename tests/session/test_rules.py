@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from scorer.labels.events import Event
+from scorer.labels.scoring import ACCEPTED, IMPORTED, MANUAL, Scoring
+from scorer.session import rules
+
+
+def made(stages):
+    return Scoring.from_stages(stages, 4)
+
+
+def test_rescoring_as_wake_resets_the_microarousal_but_rescoring_as_sleep_keeps_it():
+    scoring = made([2, 2])
+    scoring.ma[:] = 1
+    rules.score(scoring, np.array([0, 1]), np.array([1, 3]), "me").apply(scoring)
+    assert scoring.ma.tolist() == [-1, 1]
+    assert scoring.source.tolist() == [MANUAL, MANUAL]
+
+
+def test_a_microarousal_hands_the_sleep_stage_on_to_unscored_epochs_and_skips_wake():
+    scoring = made([3, -1, -1, 1, -1, 2])
+    rules.microarousal(scoring, np.arange(1, 6), True, "me").apply(scoring)
+    assert scoring.stage.tolist() == [3, 3, 3, 1, -1, 2]
+    assert scoring.ma.tolist() == [-1, 1, 1, -1, -1, 1]
+
+
+@pytest.mark.parametrize(("stages", "epoch"), [([2, 1], 1), ([1, -1], 1), ([-1, 2], 0)])
+def test_a_microarousal_outside_sleep_is_refused(stages, epoch):
+    with pytest.raises(rules.Refused, match="only in sleep"):
+        rules.microarousal(made(stages), np.array([epoch]), True, "me")
+
+
+def test_accepting_leaves_every_decision_of_the_person():
+    scoring = made([1, 2, -1, -1])
+    scoring.ma[1] = 0
+    everywhere = np.ones(4, bool)
+    rules.accept(
+        scoring,
+        np.arange(4),
+        "me",
+        stage=np.array([2, 3, 2, -1]),
+        confidence=np.full(4, 0.97, np.float32),
+        ma=everywhere,
+        artefact=everywhere,
+    ).apply(scoring)
+    assert scoring.stage.tolist() == [1, 2, 2, -1]
+    assert scoring.ma.tolist() == [-1, 0, 1, -1]
+    assert scoring.source.tolist() == [IMPORTED, IMPORTED, ACCEPTED, 0]
+    assert scoring.confidence.tolist() == [-1, -1, 0.97, -1]
+    assert scoring.artefact.tolist() == [False, False, True, True]
+
+
+@pytest.mark.parametrize(("only_unscored", "expected"), [(False, [3, 2, 3]), (True, [1, 2, 3])])
+def test_an_import_never_unscores(only_unscored, expected):
+    scoring = made([1, 2, -1])
+    edit = rules.import_labels(scoring, made([3, -1, 3]), "x", only_unscored=only_unscored)
+    edit.apply(scoring)
+    assert scoring.stage.tolist() == expected
+    edit.inverse().apply(scoring)
+    assert scoring.stage.tolist() == [1, 2, -1]
+
+
+def test_an_arousal_carries_its_epochs_mark_along_when_it_moves():
+    scoring = made([2, 2, 1])
+    first, moved, awake = (Event(at, 3, "arousal") for at in (1, 5, 9))
+    rules.change_events(scoring, "", add=[first]).apply(scoring)
+    assert scoring.ma.tolist() == [1, -1, -1]
+    rules.change_events(scoring, "", add=[moved, awake], remove=[first]).apply(scoring)
+    assert scoring.ma.tolist() == [-1, 1, -1]
+    assert scoring.events == [moved, awake]
