@@ -24,13 +24,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from scorer.labels.align import resample
     from scorer.labels.formats import writer_for
+    from scorer.labels.formats.native import DETAILS_FILE, EVENTS_FILE, STAGES_FILE
+    from scorer.results.outputs import refuse_to_overwrite
+    from scorer.session.folders import holds_scoring
     from scorer.session.study import load_scoring
     from scorer.tables.table import check_length
 
     options = options_from(args)
     writer = writer_for(args.to, args.format)
-    if args.to.exists() and args.labels.exists() and args.to.samefile(args.labels):
-        raise ScorerError(f"{args.to} is the file being read. Give --to another name.")
+    refuse_to_overwrite([args.to], [args.labels])
+    saved = args.to.name.lower() in (STAGES_FILE, DETAILS_FILE, EVENTS_FILE)
+    if saved and holds_scoring(args.to.parent):
+        raise ScorerError(
+            f"{args.to} is part of a scoring. Choose another --to, or import the labels in the "
+            "window, where that can be undone."
+        )
     scoring = load_scoring(args.labels, options)
     if (seconds := options.epoch_seconds) and seconds != scoring.epoch_seconds:
         check_length(count := scoring.duration_s / seconds, args.labels)

@@ -13,6 +13,12 @@ from scorer.labels.stages import UNSCORED
 
 _DAY = 86400
 _TINY = 1e-6
+USUAL_SECONDS = (30, 20, 15, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1)
+"""The epoch lengths that labs use."""
+
+
+class OpenEnded(Scoring):
+    """Labels from a file that may lack its last rows, as our CSV may."""
 
 
 def take(labels: Scoring, rows: np.ndarray, epoch_seconds: float) -> Scoring:
@@ -62,7 +68,8 @@ def align(
     """Labels on a recording's epochs, placed by start time where both have one.
 
     Without start times the two must be equally long, to within one epoch. Unscored epochs past
-    the recording's end do not count.
+    the recording's end do not count, and ``OpenEnded`` labels may be shorter, unless their
+    number suggests another epoch length.
     """
     offset, notes = _offset(labels.start, start, name)
     duration = n_epochs * epoch_seconds
@@ -71,7 +78,8 @@ def align(
         first, last = (offset or 0) + (scored[[0, -1]] + [0, 1]) * labels.epoch_seconds
         end = (offset or 0) + labels.duration_s
         slack = max(epoch_seconds, labels.epoch_seconds) + _TINY
-        fits = last - duration <= slack and duration - end <= slack
+        may_be_short = isinstance(labels, OpenEnded) and not _length_to_fit(labels, duration)
+        fits = last - duration <= slack and (may_be_short or duration - end <= slack)
         if offset is None and not fits:
             raise ScorerError(_mismatch(labels, n_epochs, epoch_seconds, name))
         if last <= 0 or first >= duration:
@@ -114,14 +122,21 @@ def _mismatch(labels: Scoring, n_epochs: int, epoch_seconds: float, name: str) -
         f"{name} has {_size(len(labels), labels.epoch_seconds)}, but the recording has "
         f"{_size(n_epochs, epoch_seconds)}. "
     )
-    duration = n_epochs * epoch_seconds
-    length = round(2 * duration / len(labels)) / 2
-    if length and abs(length * len(labels) - duration) <= max(length, epoch_seconds):
+    if length := _length_to_fit(labels, n_epochs * epoch_seconds):
         return message + (
-            f"Epochs of {length:g} s would fit. If that is their length, run `scorer convert` "
-            f"on the file with --epoch-seconds {length:g} --to labels.tsv, and import the result."
+            f"Epochs of {length:g} s would fit. If that is their length, run `scorer convert` on "
+            f"the file with --epoch-seconds {length:g} --to labels.tsv, and import the result. "
+            "If the labels stop early, add the recording's last epoch to them as Unscored."
         )
     return message + "Check that they belong together, and the sampling rate and epoch length."
+
+
+def _length_to_fit(labels: Scoring, duration: float) -> float | None:
+    """The usual epoch length, other than their own, at which the labels would last so long."""
+    others = (length for length in USUAL_SECONDS if length != labels.epoch_seconds)
+    return next(
+        (s for s in others if abs(s * len(labels) - duration) <= max(s, labels.epoch_seconds)), None
+    )
 
 
 def _size(n_epochs: int, epoch_seconds: float) -> str:

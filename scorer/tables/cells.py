@@ -51,6 +51,8 @@ def groups_thousands(cells: list[str]) -> bool:
 
 def dots_group_thousands(cells: list[str]) -> bool:
     """Whether a column runs like 999, 1.000, 1.001."""
+    if "." not in "".join(cells):
+        return False
     has_dot = {"." in cell for cell in cells if cell}
     return len(has_dot) == 2 and all(_DOTTED.fullmatch(cell) for cell in cells if cell)
 

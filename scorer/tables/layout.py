@@ -9,6 +9,7 @@ from scorer.tables.cells import fold, is_value, key
 from scorer.tables.splitting import Row
 
 _LOOK_AT = 200
+_NO_VALUE = re.compile(r"|n/?a|nan|null|#[a-z/0]+[!?]|#n/a")  # the last two are Excel's errors
 _UNIT = re.compile(r"[\[(].*[\])]|-|%|[mμun]?v|m?s|sec(onds?)?|min|h|hz|a\.?u\.?|units?|hh:mm:ss")
 
 
@@ -66,6 +67,8 @@ def _above(head: list[Row], first: int, width: int, is_data: Callable[[str], boo
     def is_full(at: int) -> bool:
         return at >= 0 and _filled(head[at]) >= max(width - 1, min(width, 2))
 
+    while first and all(_NO_VALUE.fullmatch(fold(cell)) for cell in head[first - 1]):
+        first -= 1
     if is_full(first - 2) and _is_units(head[first - 1]):
         return Layout(first, first - 2, first - 1)
     top = first
@@ -98,4 +101,5 @@ def _filled(row: Row) -> int:
 def _is_units(row: Row) -> bool:
     cells = [fold(cell) for cell in row if cell.strip()]
     could_be_a_label = len(row) == 1 and cells[0] in ("-", "s", "h")
-    return not could_be_a_label and all(map(_UNIT.fullmatch, cells))
+    is_bracketed = 2 * sum(cell.startswith("[") for cell in cells) > len(cells)
+    return is_bracketed or (not could_be_a_label and all(map(_UNIT.fullmatch, cells)))

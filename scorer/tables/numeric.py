@@ -1,7 +1,7 @@
 """Long tables of numbers, such as signals, without a Python object for each cell."""
 
-import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -23,12 +23,10 @@ def read_numeric(path: Path) -> tuple[list[str] | None, np.ndarray, list[str]]:
 
     An empty cell is NaN. Columns of text, dates or nothing are left out.
     """
-    is_workbook = read_bytes(path, 4) == ZIP_MARK
-    head = read_table(path) if is_workbook else parse_table(first_lines(path), path)
-    if not head and not is_workbook:
-        head, is_workbook = read_table(path), True  # one very long line, or nothing
+    lines = b"" if read_bytes(path, 4) == ZIP_MARK else first_lines(path)
+    head = parse_table(lines, path) if lines else read_table(path)
     columns = _numeric_columns(head)
-    if is_workbook or head.row_numbers[0] == head.row_numbers[-1]:
+    if not lines or head.row_numbers[0] == head.row_numbers[-1]:  # a workbook, or a single line
         values = _cell_by_cell(head, columns)
     else:
         encoding = encoding_of(read_bytes(path, 4 * HEAD_BYTES))
@@ -68,24 +66,26 @@ def _blocks(file: TextIO, head: Table, columns: list[int]) -> Iterator[np.ndarra
     for _ in range(done):
         file.readline()
     while text := file.read(_CHUNK) + file.readline():
-        try:
-            yield _at_once(text, head.delimiter, columns)
-        except ValueError:
-            yield _cell_by_cell(_part(text.replace("\0", ""), head, done), columns)
+        block = _block(text.replace("\0", ""), head, columns, done)
+        if len(head.names) == 1 and len(block) <= text.rstrip().count("\n"):
+            head.warn("empty rows are skipped. Write NaN in any that stands for a sample.")
+        yield block
         done += text.count("\n")
 
 
-def _at_once(text: str, delimiter: str, columns: list[int]) -> np.ndarray:
-    lines: Iterable[str] = (text if delimiter == "," else text.replace(",", ".")).split("\n")
-    with warnings.catch_warnings(action="ignore"):  # a block of blank lines
-        return np.loadtxt(
-            lines,
-            delimiter=None if delimiter == SPACES else delimiter,
-            usecols=columns,
-            comments=None,
-            quotechar='"',
-            ndmin=2,
-        )
+def _block(text: str, head: Table, columns: list[int], rows_before: int) -> np.ndarray:
+    """All at once if every cell is a plain number, else cell by cell."""
+    if text.strip():
+        with suppress(ValueError):
+            return np.loadtxt(
+                (text if head.delimiter == "," else text.replace(",", ".")).split("\n"),
+                delimiter=None if head.delimiter == SPACES else head.delimiter,
+                usecols=columns,
+                comments=None,
+                quotechar='"',
+                ndmin=2,
+            )
+    return _cell_by_cell(_part(text, head, rows_before), columns)
 
 
 def _part(text: str, head: Table, rows_before: int) -> Table:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 from typing import SupportsIndex
 
@@ -64,11 +65,14 @@ class Table:
         return split_unit(self.names[column])[1]
 
     def raw(self, column: int) -> list[str]:
-        return [row[column] if column < len(row) else "" for row in self.rows]
+        try:
+            return list(map(itemgetter(column), self.rows))
+        except IndexError:
+            return [row[column] if column < len(row) else "" for row in self.rows]
 
     def texts(self, column: int) -> list[str]:
         """A column's cells without the spaces around them."""
-        return [cell.strip() for cell in self.raw(column)]
+        return list(map(str.strip, self.raw(column)))
 
     def distinct(self, column: int) -> tuple[list[str], np.ndarray]:
         """A column's different texts in order of appearance, and which of them each row has."""
@@ -82,19 +86,20 @@ class Table:
                 self.warn(f"the points in {self.label(column)} are read as thousands separators.")
             cells = [cell.replace(".", "") for cell in cells]
         try:
-            values = np.array([float(cell) for cell in cells])
+            values = np.fromiter(map(float, cells), float, len(cells))
         except ValueError:
             values = self._spelt_numbers(column, cells, whole)
         bad = ~np.isfinite(values) | (np.abs(values) > 1e15)
         if whole:
             bad |= values != np.floor(values)
-        rows = np.flatnonzero(bad).tolist()
+        if blanks and bad.any():
+            texts, which = distinct(cells)
+            bad &= np.array([fold(text) not in MISSING for text in texts])[which]
         what = "a whole number" if whole else "a number"
         self.refuse(
             (
                 (row, f"{self.label(column)} is {shown(cells[row])}, not {what}")
-                for row in rows
-                if not (blanks and fold(cells[row]) in MISSING)
+                for row in np.flatnonzero(bad)
             ),
             "Correct the cell.",
         )
@@ -132,17 +137,16 @@ class Table:
 
     def drop_remarks(self) -> None:
         """Leave out comments, and a last row of totals."""
-        if any(row[0][:1] in ("#", "`") for row in self.rows):
+        if any(row[0].startswith(("#", "`")) for row in self.rows):
             self.keep(at for at, row in enumerate(self.rows) if not is_remark(row))
         if self.rows and key(next(filter(str.strip, self.rows[-1]))) in _TOTALS:
             self.warn(f"row {self.row_numbers[-1]} holds totals and is left out.")
             self.keep(range(len(self) - 1))
 
 
-def distinct(cells: Iterable[str]) -> tuple[list[str], np.ndarray]:
-    seen: dict[str, int] = {}
-    which = np.array([seen.setdefault(cell, len(seen)) for cell in cells], np.intp)
-    return list(seen), which
+def distinct(cells: Sequence[str]) -> tuple[list[str], np.ndarray]:
+    places = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
+    return list(places), np.fromiter(map(places.__getitem__, cells), np.intp, len(cells))
 
 
 def shown(cell: str) -> str:

@@ -48,7 +48,7 @@ def clock_seconds(table: Table, columns: list[int]) -> tuple[np.ndarray, datetim
     seconds = np.array([_time_of_day(stamp) for stamp in stamps])
     day = UNKNOWN_DATE
     if has_days:
-        texts, which = distinct(stamp["day"] for stamp in stamps)
+        texts, which = distinct([stamp["day"] for stamp in stamps])
         readings = _date_readings(texts)
         if not readings:
             odd = next((at for at, text in enumerate(texts) if not _date_readings([text])), 0)

@@ -4,6 +4,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -44,8 +45,15 @@ def _cells(sheet: Any) -> Sheet:
     rows, numbers = [], []
     values: Iterator[tuple[Any, ...]] = sheet.iter_rows(values_only=True)
     for count, cells in zip(range(1, _EXCEL_ROWS + 1), values, strict=False):
-        row = tuple("" if cell is None else str(cell) for cell in cells[: 2 * MAX_CHANNELS])
+        row = tuple(map(_text, cells[: 2 * MAX_CHANNELS]))
         if "".join(row).strip():
             rows.append(row)
             numbers.append(count)
     return rows, numbers
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, timedelta):  # its own text would be "1 day, 0:00:04"
+        minutes, seconds = divmod(round(cell.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    return "" if cell is None else str(cell)

@@ -10,7 +10,7 @@ from scorer.errors import ScorerError
 from scorer.labels.align import align
 from scorer.labels.events import Event
 from scorer.labels.scoring import COLUMNS, Scoring
-from tests.labels.helpers import flagged, night, said, stages
+from tests.labels.helpers import flagged, night, read, said, stages
 
 
 def at(*clock, day=datetime(2024, 3, 1)):
@@ -44,6 +44,14 @@ def test_a_larger_mismatch_is_explained(n_epochs):
 def test_a_mismatch_names_the_epoch_length_that_would_fit():
     with pytest.raises(ScorerError, match=r"--epoch-seconds 2\.5"):
         onto(Scoring.from_stages([1] * 160, 4), 100)
+
+
+def test_our_csv_may_lack_its_last_rows_unless_another_epoch_length_would_fit():
+    labels = read("epoch_index,state_code\n" + "".join(f"{at},2\n" for at in range(40)))
+    assert stages(onto(labels, 47)) == [2] * 40 + [-1] * 7
+    assert said(onto(labels, 47), "stay unscored")
+    with pytest.raises(ScorerError, match="Epochs of 10 s would fit"):
+        onto(labels, 100)
 
 
 def test_unscored_epochs_may_run_past_the_recording():

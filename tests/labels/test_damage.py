@@ -60,7 +60,7 @@ def samples(tmp_path_factory):
     for name in WRITERS:
         write_labels(night(), path, name)
         found[name] = path.read_bytes()
-    savemat(buffer := io.BytesIO(), {"labels": [1, 2, 3]}, do_compression=True)
+    savemat(buffer := io.BytesIO(), {"labels": [1, 2, 3]})
     found["mat"] = buffer.getvalue()
     book = openpyxl.Workbook()
     book.active.append(["W"])

@@ -44,11 +44,11 @@ def test_codes_override_a_formats_own_with_a_warning():
     assert said(scoring, "--codes makes 1 Wake")
 
 
-@pytest.mark.parametrize("version", ["5", "7.3"])
+@pytest.mark.parametrize("version", ["5", "7", "7.3"])
 def test_accusleep(version):
     labels = np.array([[1.0], [2], [3], [4]])
-    if version == "5":
-        savemat("a.mat", {"labels": labels})
+    if version != "7.3":
+        savemat("a.mat", {"by": "me", "labels": labels}, do_compression=version == "7")
     else:
         with h5py.File("a.mat", "w", userblock_size=512) as file:
             file["labels"] = labels.T

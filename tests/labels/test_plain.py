@@ -19,6 +19,8 @@ SAME_LABELS = {
     "a heading": "Mouse 7\nwake\nWAKE\nNon-REM\nnon rem\nSWS\nParadoxical sleep\n",
     "numbered from 0": "epoch,stage\n0,W\n1,W\n2,N\n3,N\n4,N\n5,R\n",
     "numbered from 1, sorted": "Stage;Epoch\nN;3\nN;4\nN;5\nR;6\nW;1\nW;2\n",
+    "no header, sorted": "2,n\n3,n\n4,n\n5,r\n0,w\n1,w\n",
+    "an unknown index, sorted": "Nr,Stage\n3,N\n4,N\n5,N\n6,R\n1,W\n2,W\n",
     "from pandas": ",stage\n0,W\n1,W\n2,N\n3,N\n4,N\n5,R\n",
     "spaces": "0 Wake\n4 Wake\n8 NREM\n12 NREM\n16 NREM\n20 REM\n",
     "onset and end": "start_s,end_s,state\n0,8,W\n8,20,N\n20,24,R\n",
@@ -147,6 +149,14 @@ def test_a_workbook_with_dates_on_its_second_sheet():
     book.save(buffer := io.BytesIO())
     scoring = read(buffer.getvalue(), "a.xlsx")
     assert (stages(scoring), scoring.epoch_seconds, scoring.start) == (EXPECTED, 10, start)
+
+
+def test_a_workbook_with_elapsed_times_past_a_day():
+    book = openpyxl.Workbook()
+    for row in [("Time", "Stage"), (timedelta(0), "W"), (timedelta(days=1, seconds=4), "N")]:
+        book.active.append(row)
+    book.save(buffer := io.BytesIO())
+    assert stages(read(buffer.getvalue(), "a.xlsx")) == [1] * 21601 + [2]
 
 
 def test_all_states_holds_our_own_codes():

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scorer.labels.formats import WRITERS, read_labels, write_labels
+from scorer.labels.formats.native import STAGES_FILE
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import Scheme, three_stages
 from scorer.options import Options
@@ -117,6 +118,15 @@ def test_convert_never_overwrites_its_input(cli):
     assert cli("convert", "in.json", "--to", "in.json", "--format", "csv").status == 2
     assert "no sidecar" in cli("convert", "in.json", "--to", "in.tsv").err
     assert Path("in.json").read_text() == text
+
+
+def test_convert_can_start_a_scoring_but_never_replaces_one(cli):
+    Path("in.txt").write_text("W\nN\n")
+    target = Path("Hypno-score", STAGES_FILE)
+    assert cli("convert", "in.txt", "--to", target).status == 0
+    assert cli("convert", "in.txt", "--to", target).status == 2
+    assert cli("convert", "Hypno-score", "--to", "out.hyp").status == 0
+    assert stages(read_labels(Path("out.hyp"), Options())) == [1, 2]
 
 
 @pytest.mark.parametrize(

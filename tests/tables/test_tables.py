@@ -91,8 +91,14 @@ def test_one_column_with_decimal_commas():
     assert (values.tolist(), "decimal commas" in warnings[0]) == ([[-0.5], [12.25], [-3.05]], True)
 
 
+def test_a_blank_row_in_a_single_column_is_reported():
+    assert "empty rows" in read_numeric(file("1.5\n\n2.5\n"))[2][0]
+    assert read_numeric(file("1.5\n2.5\n\n"))[2] == []
+
+
 def test_an_empty_cell_is_nan_and_a_bad_one_is_named():
     assert np.isnan(read_numeric(file(ROWS + "1,\n"))[1][-1]).tolist() == [False, True]
+    assert np.isnan(read_numeric(file("#N/A\n1\n2\n"))[1][:, 0]).tolist() == [True, False, False]
     with pytest.raises(ScorerError, match="row 30001: column 2 is 'oops'"):
         read_numeric(file(ROWS + "1,oops\n"))
 

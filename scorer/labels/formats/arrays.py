@@ -6,7 +6,7 @@ from tokenize import TokenError
 import numpy as np
 
 from scorer.errors import ScorerError
-from scorer.labels.formats.coding import Values, labels_of, one_per_epoch
+from scorer.labels.formats.coding import Values, check_variety, labels_of, one_per_epoch
 from scorer.labels.formats.columns import holds_codes
 from scorer.labels.formats.source import Source
 from scorer.labels.formats.words import Meaning
@@ -39,7 +39,13 @@ def read(source: Source) -> Scoring:
 
 def values_of(source: Source, vector: np.ndarray) -> Values:
     check_length(len(vector), source.path)
+    if (
+        vector.dtype.kind == "U"
+        and vector.view(f"{vector.dtype.str[0]}u4").max(initial=0) > 0x10FFFF
+    ):
+        raise ScorerError(f"{source.path} is damaged: its texts are not Unicode. Save it again.")
     values, which = np.unique(vector, return_inverse=True)
+    check_variety(source, len(values))
     texts = [v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values.tolist()]
     return Values([text.strip() for text in texts], which)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scorer.labels.align import take
+from scorer.labels.align import USUAL_SECONDS, take
 from scorer.labels.formats.source import Source
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import UNSCORED
@@ -10,7 +10,6 @@ from scorer.tables.table import check_length
 
 SLACK_S = 0.05
 """Times this close count as equal: tools write 511.992 for 512."""
-_USUAL_SECONDS = (30, 20, 15, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1)
 _ENOUGH_EDGES = 5
 
 
@@ -72,7 +71,7 @@ def _fitting_length(
     if is_evidence:  # the recording may begin and end within an epoch
         edges = edges[1:-1] - edges[1]
     shortest = round(float(np.min(ends - onsets)), 3)
-    lengths = sorted({usual, *_USUAL_SECONDS, *[shortest] * (0.5 <= shortest < 30)}, reverse=True)
+    lengths = sorted({usual, *USUAL_SECONDS, *[shortest] * (0.5 <= shortest < 30)}, reverse=True)
     fitting = [length for length in lengths if _distance(edges, length) < SLACK_S]
     seconds = usual if usual in fitting or not fitting else fitting[0]
     is_certain = is_evidence and fitting[:1] == [seconds]

@@ -72,6 +72,7 @@ def labels_of(source: Source, values: Values, codes: Codes | None = None) -> Sco
     """A row of labels for each value. The epoch length is still to be set."""
     if not len(values.which):
         raise ScorerError(f"{source.path} holds no labels. Check that it is the right file.")
+    check_variety(source, len(values.texts))
     found = list(map(interpreter(source, codes or {}), values.texts))
     if None in found:
         raise _needs_codes(source, values, codes or {}, found)
@@ -85,6 +86,15 @@ def labels_of(source: Source, values: Values, codes: Codes | None = None) -> Sco
     return labels
 
 
+def check_variety(source: Source, count: int, most: int = 1000) -> None:
+    """Refuse what has too many different values to be stages, such as a signal."""
+    if count > most:
+        raise ScorerError(
+            f"{source.path} has {count:,} different values where stages should be. Check that it "
+            "is a label file; if it has several columns, name the right one with --column."
+        )
+
+
 def _needs_codes(
     source: Source, values: Values, codes: Codes, found: list[Meaning | None]
 ) -> ScorerError:
@@ -92,11 +102,7 @@ def _needs_codes(
         return sorted(set(map(plain_form, texts)), key=lambda text: (number(text) or 0, text))
 
     unknown = choices([text for text, got in zip(values.texts, found, strict=True) if not got])
-    if len(unknown) > MOST_VALUES:
-        return ScorerError(
-            f"{source.path} has {len(unknown):,} different values where stages should be. "
-            "Check that it is a label file, and name its stage column with --column."
-        )
+    check_variety(source, len(unknown), MOST_VALUES)
     where = ""
     if values.row_numbers and any(found):
         row = int(np.array([got is None for got in found])[values.which].argmax())

@@ -1,6 +1,7 @@
 """Which column of a plain table holds the stages, the epoch numbers and the times."""
 
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 
@@ -57,10 +58,9 @@ def find_timing(table: Table) -> Timing:
 
 
 def _by_content(table: Table, timing: Timing) -> Timing:
-    head = table.rows[:_SAMPLE_ROWS]
     numeric, stamps = {}, []
-    for column in set(range(min(len(table.names), 8))) - timing.columns:
-        cells = [row[column] if row[column:] else "" for row in head]
+    for column in sorted(set(range(min(len(table.names), 8))) - timing.columns):
+        cells = [row[column] if row[column:] else "" for row in table.rows[:_SAMPLE_ROWS]]
         values = np.array([number(cell) for cell in cells], float)
         if cells and all(map(is_stamp, cells)):
             stamps.append(column)
@@ -68,25 +68,38 @@ def _by_content(table: Table, timing: Timing) -> Timing:
             numeric[column] = values
     if stamps:
         return replace(timing, onset=stamps[0], end=stamps[1] if stamps[1:] else None)
-    rising = [column for column, values in numeric.items() if np.all(np.diff(values) > 0)]
-    for onset in rising:
-        for other in numeric.keys() - {onset}:
-            here, following = numeric[onset][:-1], numeric[onset][1:]
-            if np.all(np.abs(numeric[other][:-1] + 0.5 - following) < 0.5 + SLACK_S) and np.all(
-                following - here > 1
-            ):
-                return replace(timing, onset=onset, end=other)
-            if np.all(np.abs(here + numeric[other][:-1] - following) < SLACK_S) and np.all(
-                following - here > 1
-            ):
-                return replace(timing, onset=onset, duration=other)
-    unnamed = [column for column in rising if not table.names[column]]
-    if not unnamed or timing.epoch is not None or len(table.names) == 1:
+    if bouts := _bout_columns(numeric):
+        return replace(bouts, epoch=timing.epoch)
+    if timing.epoch is not None or len(table.names) == 1:
         return timing
-    values = numeric[unnamed[0]]
-    if np.median(np.diff(values)) == 1:
-        return Timing(epoch=unnamed[0])
-    return Timing(end=unnamed[0]) if unnamed[0] and values[0] > 0 else Timing(onset=unnamed[0])
+    if 0 in numeric and table.find(*headings.STAGE) != 0 and _numbers_the_rows(table, numeric[0]):
+        return Timing(epoch=0)
+    for column, values in numeric.items():
+        if not table.names[column] and np.all(np.diff(values) > 0):
+            if np.median(np.diff(values)) == 1:
+                return Timing(epoch=column)
+            return Timing(end=column) if column and values[0] > 0 else Timing(onset=column)
+    return timing
+
+
+def _bout_columns(numeric: dict[int, np.ndarray]) -> Timing | None:
+    """Two columns of which one says where the other's next row begins."""
+    for onset, other in permutations(numeric, 2):
+        here, following, value = numeric[onset][:-1], numeric[onset][1:], numeric[other][:-1]
+        if np.all(following - here > 1):
+            if np.all((value > following - 1 - SLACK_S) & (value < following + SLACK_S)):
+                return Timing(onset=onset, end=other)
+            if np.all(np.abs(here + value - following) < SLACK_S):
+                return Timing(onset=onset, duration=other)
+    return None
+
+
+def _numbers_the_rows(table: Table, first_values: np.ndarray) -> bool:
+    """Whether the first column counts up from 0 or 1, even if the rows were sorted since."""
+    if len(np.unique(first_values)) < len(first_values) or np.any(first_values % 1):
+        return False
+    values = np.sort(np.array([number(cell) for cell in table.texts(0)], float))
+    return values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
 
 
 def holds_codes(cells: list[str]) -> bool:

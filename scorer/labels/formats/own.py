@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from scorer.labels.align import OpenEnded
 from scorer.labels.formats import native
 from scorer.labels.formats.rows import epoch_numbers, read_confidence
 from scorer.labels.formats.source import Source
@@ -23,7 +24,7 @@ def read(source: Source) -> Scoring:
         epochs = epoch_numbers(table, table.require("epoch_index"))
         scoring.confidence[epochs] = read_confidence(table)
     scoring.epoch_seconds = source.assume_epoch_seconds(scoring.stage)
-    return scoring
+    return OpenEnded(**vars(scoring))
 
 
 def write(scoring: Scoring, path: Path) -> list[str]:

@@ -69,6 +69,8 @@ def read_table(
     column = stage_column(source, table, timing, codes or {})
     if not any(table.texts(column)):
         source.warn(f"{table.label(column)} is empty, so no epoch is scored.")
+    if timing.epoch is not None and len(timing.columns) > 1:  # times of day need their order
+        table.keep(np.argsort(table.numbers(timing.epoch, blanks=True), kind="stable").tolist())
     times = read_times(table, timing)
     if times and not _rows_are_numbered_epochs(table, timing, times):
         return _timed(source, table, column, _in_seconds(source, timing, times), codes, stated)
