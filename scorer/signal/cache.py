@@ -24,13 +24,13 @@ def key_for(files: Iterable[Path], *facts: object) -> str | None:
     return hashlib.sha256(ascii((identity, facts)).encode()).hexdigest()[:32] if stats else None
 
 
-def load(key: str) -> dict[str, np.ndarray] | None:
-    """The arrays stored under a key, or ``None`` if they are absent or fail their checksum."""
+def load(key: str) -> dict[str, np.ndarray]:
+    """The arrays stored under a key; none if they are absent or fail their checksum."""
     try:
         with _path(key).open("rb") as file, np.load(file, allow_pickle=False) as archive:
             arrays = {name: archive[name] for name in archive.files}
     except Exception:  # zipfile and numpy raise a dozen kinds for a damaged file
-        return None
+        return {}
     with suppress(OSError):
         os.utime(_path(key))
     return arrays

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -60,8 +60,9 @@ def summarise(
     on the whole signal, both within one part in 10,000.
     """
     key = _cache_key(recording, settings)
-    arrays = cache.load(key) if key else None
-    if arrays is None:
+    arrays = cache.load(key) if key else {}
+    absent = {"epoch_seconds"} if recording.emg else {"epoch_seconds", "emg_rms", "emg_tone"}
+    if arrays.keys() != {field.name for field in fields(Summary)} - absent:
         arrays = _compute(recording, settings, progress)
         if key:
             cache.store(key, arrays, settings.cache_limit_mb)

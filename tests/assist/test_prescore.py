@@ -1,0 +1,102 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from scorer.labels.formats.native import STAGES_FILE
+from scorer.labels.stages import NAMES, NREM, REM, WAKE
+from tests.assist.mice import DAY, RATE, signals
+
+
+def write(name, stage, gains=(1, 1), seed=0):
+    Path(name).mkdir()
+    for role, samples, gain in zip(("eeg", "emg"), signals(stage, seed), gains, strict=True):
+        np.save(f"{name}/all_{role}.npy", samples * gain)
+
+
+@pytest.fixture
+def prescore(cli):
+    write("day", DAY)
+    return lambda *words, on="day", to="out.csv": cli(
+        "prescore", on, "--fs", RATE, "--to", to, *words
+    )
+
+
+def test_it_writes_our_columns_and_a_confidence_and_nothing_else(prescore):
+    result = prescore("--json")
+    table, figures = pd.read_csv("out.csv"), json.loads(result.out)
+    assert list(table) == ["epoch_index", "state_code", "state_name", "label_ma", "confidence"]
+    assert table.epoch_index.tolist() == list(range(len(DAY)))
+    assert table.state_code.tolist() == DAY.tolist()
+    assert table.state_name.tolist() == [NAMES[code] for code in DAY]
+    assert table.confidence.between(0, 1).all()
+    assert figures["epochs"] == table.state_name.value_counts().to_dict()
+    assert sorted(path.name for path in Path("day").iterdir()) == ["all_eeg.npy", "all_emg.npy"]
+
+
+def test_a_persons_labels_are_written_unchanged(prescore):
+    rows = [(-1, -1)] * len(DAY)
+    rows[5], rows[70], rows[80] = (REM, 1), (WAKE, -1), (NREM, 0)
+    lines = [f"{epoch},{code},{NAMES[code]},{ma}\n" for epoch, (code, ma) in enumerate(rows)]
+    header = "epoch_index,state_code,state_name,label_ma\n"
+    Path("mine.csv").write_text(header + "".join(lines), encoding="utf-8")
+    assert prescore("--labels", "mine.csv").status == 0
+    table = pd.read_csv("out.csv")[["state_code", "label_ma", "confidence"]]
+    assert table.loc[[5, 70, 80]].to_numpy().tolist() == [[3, 1, 1], [1, -1, 1], [2, 0, 1]]
+    assert np.mean(table.state_code == DAY) > 0.98
+
+
+@pytest.mark.parametrize("gains", [(1, 1), (1e-6, 30)])
+@pytest.mark.parametrize("only", [WAKE, NREM])
+def test_a_saved_model_judges_what_cannot_be_judged_alone(prescore, only, gains):
+    prescore("--save-model", "mouse.json")
+    assert Path("mouse.json").stat().st_size < 10_000
+    write("next", np.full(200, only), gains, seed=1)
+    assert "cannot be judged" in prescore(on="next").err
+    assert "judged" not in prescore("--model", "mouse.json", on="next").err
+    table = pd.read_csv("out.csv")
+    assert np.mean((table.state_code == only) & (table.confidence > 0.95)) > 0.95
+
+
+def test_a_model_that_does_not_apply_is_set_aside_with_a_warning(prescore):
+    write("awake", np.full(200, WAKE))
+    prescore("--save-model", "awake.json", on="awake")
+    assert "awake.json lacks a stage" in prescore("--model", "awake.json").err
+    assert pd.read_csv("out.csv").state_code.tolist() == DAY.tolist()
+    Path("noise").mkdir()
+    for role in ("eeg", "emg"):
+        np.save(f"noise/all_{role}.npy", np.random.default_rng(0).normal(size=(99, 4 * RATE)))
+    assert "does not fit" in prescore("--model", "awake.json", on="noise").err
+
+
+def test_a_damaged_model_is_refused_by_name(prescore):
+    prescore("--save-model", "good.json")
+    good = json.loads(Path("good.json").read_text(encoding="utf-8"))
+    changes = [{"version": 2}, {"format": "other"}, {"means": [[1]]}, {"weights": None}]
+    changes += [{"spreads": np.zeros((7, 6, 6)).tolist()}, {"seen": [0, 0, float("nan")]}]
+    for text in ["", "[]", "[" * 100_000, *(json.dumps(good | change) for change in changes)]:
+        Path("bad.json").write_text(text, encoding="utf-8")
+        result = prescore("--model", "bad.json", to="never.csv")
+        assert result.status == 2 and "bad.json" in result.err
+    assert not Path("never.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "to", "said"),
+    [
+        (["--method", "magic"], "out.csv", "hmm, yasa"),
+        (["--method", "hmm", "--scheme", "human", "--epoch-seconds", 4], "out.csv", "for rodents"),
+        (["--model", "absent.json"], "out.csv", "absent.json"),
+        (["--save-model", "day/all_emg.npy"], "out.csv", "one of the inputs"),
+        (["--save-model", "out.csv"], "out.csv", "both"),
+        ([], "day/all_eeg.npy", "one of the inputs"),
+        ([], f"day/Hypno-score/{STAGES_FILE}", "person's labels"),
+        ([], "out.xlsx", "CSV"),
+    ],
+)
+def test_bad_requests_are_explained(prescore, words, to, said):
+    result = prescore(*words, to=to)
+    assert result.status == 2 and said in result.err
+    assert not Path("out.csv").exists()
