@@ -12,7 +12,6 @@ from scorer.recordings.formats.arrays import add_epochs
 from scorer.recordings.model import MICROVOLT, Channel
 
 EEG_FILE, EMG_FILE, STATES_FILE = "all_eeg.npy", "all_emg.npy", "all_states.npy"
-_SMALLEST_MICROVOLTS = 0.5
 
 
 def is_recording_folder(path: Path) -> bool:
@@ -29,19 +28,27 @@ def read_folder(path: Path, options: Options) -> Contents:
         contents.states_file = path / STATES_FILE
     if npy.is_synthetic(path / EEG_FILE):
         contents.warnings.append(npy.SYNTHETIC_NOTE)
-    if not options.unit:
+    if options.unit:
+        return contents
+    if _too_small_for_microvolts(contents.channels):
+        contents.warnings.append(
+            "The signals are too small to be in µV, so their unit is arbitrary. "
+            "Give it with --unit: V, mV or uV."
+        )
+    else:
         contents.channels = [replace(channel, unit=MICROVOLT) for channel in contents.channels]
-        if 0 < (spread := _spread(contents.channels[0])) < _SMALLEST_MICROVOLTS:
-            contents.warnings.append(
-                f"{EEG_FILE} is taken to be in µV, but varies by only {spread:.2g}. "
-                "Give its unit with --unit: V, mV or a.u."
-            )
     return contents
 
 
-def _spread(channel: Channel) -> float:
-    """The largest standard deviation of three short stretches."""
-    size = min(2000, channel.n_samples)
-    starts = ((channel.n_samples - size) * quarter // 4 for quarter in (1, 2, 3))
-    with np.errstate(all="ignore"):
-        return float(np.max([channel.read(start, start + size).std() for start in starts]))
+def _too_small_for_microvolts(channels: list[Channel]) -> bool:
+    """They vary, but by under 1 in each of some stretches spread over the recording."""
+    varies = False
+    for channel in channels:
+        size = min(2000, channel.n_samples)
+        for start in np.linspace(0, channel.n_samples - size, 12).astype(int).tolist():
+            with np.errstate(all="ignore"):
+                spread = channel.read(start, start + size).std()
+            if spread >= 1:
+                return False
+            varies |= bool(spread > 0)
+    return varies

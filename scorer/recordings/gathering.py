@@ -27,13 +27,17 @@ def gather(path: Path | None, options: Options) -> tuple[Contents, dict[str, lis
     folder = main if main.is_dir() else main.parent
     words = {role: list(said) for role in NAMED_ROLES if (said := getattr(options, role))}
     roles = {channel.role for channel in contents.channels}
-    if "emg" not in words and "emg" not in roles and (partner := _partner(main)):
+    if not (options.eeg or options.emg or "emg" in roles) and (partner := _partner(main)):
         words["emg"] = [str(partner)]
         contents.warnings.append(f"The EMG is taken from {partner.name}. Change it with --emg.")
     own = list(contents.channels)
     for role, said in words.items():
         for index, word in enumerate(said):
-            if not find_channel(own, word) and (file := _file_named(word, folder)):
+            if any(word == channel.name for channel in own):
+                continue
+            as_typed = path is None and Path(word).is_file()
+            file = _file_named(word, Path() if as_typed else folder)
+            if file and not find_channel(own, word):
                 said[index] = _take(contents, own, file, role, folder, options)
     return contents, words
 
@@ -72,10 +76,14 @@ def _whole(file: Path) -> bool:
 
 
 def signal_files(folder: Path) -> list[Path]:
+    """The files in a folder that may hold signals."""
+    from scorer.labels.formats import is_label_file
+
     return sorted(
         file
         for file in folder.iterdir()
         if file.suffix.lower() in SUFFIXES and not file.name.startswith(".") and file.is_file()
+        if not is_label_file(file)
     )
 
 

@@ -40,6 +40,9 @@ def choose(channels: Sequence[Channel], named: dict[str, list[Channel]], scheme:
                 f"No channel's name says EEG. Taking {taken_as}; "
                 "choose others with --eeg and --emg."
             )
+    elif scheme != "human" and "eeg" not in named and len(_having(free, "eeg")) > len(roles["eeg"]):
+        first = " and ".join(channel.name for channel in roles["eeg"])
+        guess = f"Of several EEGs, {first} are taken. Choose others with --eeg."
     chosen: dict[str, Channel] = {}
     for role, group in roles.items():
         for channel in group:

@@ -31,7 +31,9 @@ def _words(anywhere: str, whole: str = "(?!)") -> re.Pattern[str]:
 
 
 LEG = _words("tibia|jambe|bein|^[lr]at ?[0-9]?$", "[lr]?legs?[lr]?|plm[lr]?|tib|arm")
-CHIN = _words("chin(?!e)|subment|mento|mental|kinn|^[12]-[2f]$")  # 1, 2 and F: Nox's chin leads
+CHIN = _words(  # 1, 2 and F are the chin leads of Nox recorders
+    "subment|^[12]-[2f]$", "(?:emg|[lrc])?chin(?:emg|[a-dlrz])?|menton?|mental(?:is)?|kinn"
+)
 AIRFLOW = _words("flow|nasal|therm|cannul", "naf")
 OXIMETRY = _words("s[ap]o2|saturation|pleth")
 _IMPEDANCE = _words("imp[eé]d", "imp")

@@ -103,22 +103,26 @@ def still_there(path: Path) -> Iterator[None]:
 def _fill_rows(file: io.FileIO, first: int, stride: int, out: np.ndarray) -> None:
     width = out.shape[1] * out.itemsize
     if width == stride:
-        _fill(file, first, out)
+        _fill(file, first, _bytes_of(out))
     elif stride - width > _WORTH_A_SEEK or len(out) == 1:
-        for index, row in enumerate(out):
-            _fill(file, first + index * stride, row)
+        room = _bytes_of(out)
+        for index in range(len(out)):
+            _fill(file, first + index * stride, room[index * width : (index + 1) * width])
     else:
         step = max(1, _BLOCK_BYTES // stride)
         for index in range(0, len(out), step):
             rows = out[index : index + step]
             block = np.empty((len(rows) - 1) * stride + width, np.uint8)
-            _fill(file, first + index * stride, block)
+            _fill(file, first + index * stride, block.data)
             rows[:] = np.ndarray(rows.shape, out.dtype, block, strides=(stride, out.itemsize))
 
 
-def _fill(file: io.FileIO, position: int, out: np.ndarray) -> None:
+def _bytes_of(array: np.ndarray) -> memoryview:
+    return array.reshape(-1).view(np.uint8).data
+
+
+def _fill(file: io.FileIO, position: int, rest: memoryview) -> None:
     file.seek(position)
-    rest = out.reshape(-1).view(np.uint8).data
     while rest.nbytes:
         if not (count := file.readinto(rest)):
             raise OSError("it has become shorter")

@@ -25,7 +25,8 @@ def settle_rates(contents: Contents, options: Options, epoch_seconds: float) -> 
         contents.warnings.append(f"--fs {options.fs:g} is ignored: the file gives its rate.")
     only_npy = all(file.suffix.lower() == ".npy" for file in contents.files)
     if missing and not (options.fs or only_npy or options.settings.fs_hz != Settings.fs_hz):
-        raise NeedsInput("It does not give its sampling rate. Add --fs HZ.", "fs")
+        notes = "".join(f" {note}" for note in contents.warnings[:3])
+        raise NeedsInput(f"It does not give its sampling rate. Add --fs HZ.{notes}", "fs")
     rate = default_rate(options)
     guessed = missing and not (options.fs or contents.epoch_rows)
     if guessed:

@@ -1,6 +1,7 @@
 """Voltages become µV, other familiar units stay, and the rest are arbitrary."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 from scorer.recordings.model import ARBITRARY, MICROVOLT, Channel
@@ -26,7 +27,8 @@ def is_known(unit: str) -> bool:
 
 def split_unit(heading: str) -> tuple[str, str]:
     """``EEG (mV)`` gives ``EEG`` and ``mV``."""
-    if (match := _IN_NAME.fullmatch(heading)) and is_known(unit := match[match.lastindex or 0]):
+    match = _IN_NAME.fullmatch(unicodedata.normalize("NFKC", heading))
+    if match and is_known(unit := match[match.lastindex or 0]):
         return match[1], unit
     return heading, ""
 

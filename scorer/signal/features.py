@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SLOWEST_SPECTRAL_HZ = 40
-_CHUNK_SAMPLES = 2**18
+_CHUNK_SAMPLES = 2**19
 
 
 def feature_table(

@@ -1,6 +1,7 @@
 """The features of a fast channel, such as an EEG: spectra, band envelopes and amplitude."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,13 +27,15 @@ _SETTLING_S = 12  # of the delta band-pass, the slowest
 
 def fast_features(channel: Channel, seconds: float, first: int, stop: int) -> dict[str, np.ndarray]:
     """The columns for epochs ``first:stop``, without the channel's prefix."""
+    from scipy.fft import next_fast_len
+
     rate = channel.rate_hz
     epochs = read_epochs(channel, seconds, first, stop)
     centred = epochs - np.nan_to_num(epochs[:, :1])  # so that a flat line has no power at all
     features: dict[str, np.ndarray] = {}
     for name, (segment_s, share) in SEGMENTS.items():
-        segment = max(2, round(min(segment_s, share * seconds) * rate))
-        measured = _spectral(*welch(centred, rate, segment))
+        segment = min(next_fast_len(round(segment_s * rate)), round(share * seconds * rate))
+        measured = _spectral(*welch(centred, rate, max(2, segment)))
         features |= {f"{key}_{name}": values for key, values in measured.items()}
     variance = centred.var(axis=1)
     for band, amplitude in _hilbert_amplitudes(channel, seconds, first, stop).items():
@@ -99,22 +102,26 @@ def _hilbert_amplitudes(
     present = np.isfinite(samples)
     level = samples.mean(where=present) if present.any() else 0
     size = fft.next_fast_len(len(samples) + math.ceil(_SETTLING_S * rate), real=True)
-    spectrum = fft.rfft(np.where(present, samples - level, 0), size)
+    spectrum = fft.rfft(np.where(present, samples - level, 0).astype(np.float32), size)
     edges = (np.arange(first, stop + 1) * seconds * rate - begin) / size
     amplitudes = {}
     for band, (low, high) in BANDS.items():
-        points = fft.next_fast_len(math.ceil(max(2.5 * high, 16 / seconds) * size / rate))
+        points = fft.next_fast_len(math.ceil(max(2 * high, 16, 16 / seconds) * size / rate))
         kept = spectrum[:points]
-        gain = _band_pass(np.arange(len(kept)) / size, low / rate, high / rate)
+        gain = _band_pass(len(kept), size, low / rate, high / rate)
         envelope = np.abs(fft.ifft(kept * gain, points, norm="forward"))
-        area = np.concatenate([[0], envelope.cumsum()])  # point i stands for i - ½ to i + ½
+        area = np.concatenate(
+            [[0], envelope.cumsum(dtype=float)]
+        )  # point i stands for i - ½ to i + ½
         sums = np.diff(np.interp(edges * points + 0.5, np.arange(points + 1), area))
         amplitudes[band] = 2 / size * sums / np.diff(edges * points)
     return amplitudes
 
 
-def _band_pass(freqs: np.ndarray, low: float, high: float) -> np.ndarray:
-    """The gain of a forward and a backward pass. Frequencies are in cycles per sample."""
-    warped, low, high = (np.tan(np.pi * np.minimum(f, 0.4999)) for f in (freqs, low, high))
+@lru_cache(maxsize=2 * len(BANDS))
+def _band_pass(n_bins: int, size: int, low: float, high: float) -> np.ndarray:
+    """The gain of a forward and a backward pass, by bin. The edges are in cycles per sample."""
+    warped = np.tan(np.pi * np.arange(n_bins) / size)
+    low, high = (math.tan(math.pi * min(edge, 0.4999)) for edge in (low, high))
     distance = (warped * warped - low * high) / (warped * (high - low))
-    return 1 / (1 + (distance * distance) ** _BAND_PASS_ORDER)
+    return (1 / (1 + (distance * distance) ** _BAND_PASS_ORDER)).astype(np.float32)

@@ -152,6 +152,12 @@ def test_rounded_times_give_the_true_rate(tmp_path, rate, decimals):
     assert opened(tmp_path / "a.csv").eeg.rate_hz == rate
 
 
+def test_a_few_missing_times_do_no_harm(tmp_path):
+    times = np.where(np.isin(np.arange(2400), [0, 7, 8, 2399]), np.nan, TIME)
+    pd.DataFrame({"time": times, "eeg": EEG, "emg": EMG}).to_csv("a.csv", index=False)
+    assert_is_the_sample(opened(tmp_path / "a.csv"))
+
+
 def test_a_jump_in_the_times_is_a_gap(tmp_path):
     pd.DataFrame({"time": TIME, "eeg": EEG}).drop(range(500, 900)).to_csv("a.csv", index=False)
     expected = np.where((TIME >= 5) & (TIME < 9), np.nan, EEG)

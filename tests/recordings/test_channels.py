@@ -9,10 +9,11 @@ from scorer.errors import NeedsInput, ScorerError
 from scorer.options import Options
 from scorer.recordings import Channel, animals, list_channels, resolve_channel
 from scorer.recordings.names import guess_role
-from tests.recordings.samples import names, opened, write_edf
+from tests.recordings.samples import names, opened, patch, write_edf
 
 ROLES = {
-    "eeg": "EEG2|downsampEEG|ECoG|C3-A2|C4:M1|O1A2|EEG Fp2-Ref|EEG temporal|Parietal|rat1_eeg",
+    "eeg": "EEG2|downsampEEG|ECoG|C3-A2|C4:M1|O1A2|EEG Fp2-Ref|EEG temporal|Parietal|rat1_eeg"
+    "|experimental_eeg|teaching_eeg",
     "eog": "EOG horizontal|LOC|ROC-A1|E1-M2|EEG LOC-A2|EOG(L)|Left eye",
     "emg": "EMG_DIFF|Chin1-Chin2|Submental|Left Leg|LAT|neck|1-F",
     "ecg": "ECG|EKG II|EEG EKG1",
@@ -82,6 +83,13 @@ def test_a_referential_night_gets_the_usual_derivations(tmp_path):
     np.testing.assert_array_equal(recording.eeg.read(), stored["C3"] - stored["A2"])
 
 
+def test_a_derivation_converts_units_first(tmp_path):
+    path = write_edf(tmp_path / "a.edf", ["C3", "M2"])
+    c3, m2 = (channel.read() for channel in opened(path).channels[:2])
+    patch(path, 256 + 2 * 96 + 8, b"mV")
+    np.testing.assert_allclose(opened(path, eeg=("C3-M2",)).eeg.read(), c3 - 1000 * m2)
+
+
 def test_a_scheme_that_is_given_is_no_doubt(tmp_path):
     path = write_edf(tmp_path / "a.edf", ["C3-M2", "Leg EMG", "Chin"])
     rodent, human = opened(path, scheme="rodent"), opened(path, scheme="human")
@@ -92,6 +100,12 @@ def test_a_scheme_that_is_given_is_no_doubt(tmp_path):
 def test_a_substitute_for_a_derivation_is_announced(tmp_path):
     path = write_edf(tmp_path / "a.edf", ["C3-REF"])
     assert "C3-REF is used" in opened(path, eeg=("C3-M2",), scheme="human").warnings[0]
+
+
+def test_a_rodent_shows_two_eegs_and_more_are_a_doubt(tmp_path):
+    two = opened(write_edf(tmp_path / "a.edf", ["EMG", "EEG1", "EEG2"]))
+    assert (names(two.chosen), two.doubts) == (["EEG1", "EEG2", "EMG"], ())
+    assert opened(write_edf(tmp_path / "a.edf", ["EEG1", "EEG2", "EEG3"])).doubts == ("channels",)
 
 
 def test_naming_a_channel_gives_it_the_role(tmp_path):

@@ -60,6 +60,9 @@ def test_a_contradicting_shape_names_the_values_that_fit(tmp_path):
     with pytest.raises(NeedsInput, match=r"--fs 100 or --epoch-seconds 0\.4 would fit"):
         opened(tmp_path)
     assert opened(tmp_path, epoch_seconds=0.4).n_epochs == 6
+    np.save("any.npy", EEG.reshape(-1, 400))
+    with pytest.raises(NeedsInput, match="--fs 100 or"):
+        opened(None, eeg=("any.npy",), fs=50)
 
 
 def test_each_channel_has_its_own_rate(tmp_path):
@@ -92,7 +95,8 @@ def test_a_rate_that_nothing_confirms_is_a_doubt(tmp_path):
 def test_unit_start_and_states(tmp_path):
     write_folder(tmp_path, EEG * 1e-6, None)
     np.save(tmp_path / "all_states.npy", np.ones(6))
-    assert "--unit" in opened(tmp_path, fs=100).warnings[0]
+    unsaid = opened(tmp_path, fs=100)
+    assert (unsaid.eeg.unit, "--unit" in unsaid.warnings[0]) == ("a.u.", True)
     start = datetime(2025, 3, 1, 7)
     recording = opened(tmp_path / "all_eeg.npy", fs=100, unit="V", start=start)
     np.testing.assert_allclose(recording.eeg.read(), EEG)
@@ -117,12 +121,15 @@ def test_a_folder_of_loose_files_says_what_it_needs(tmp_path):
     for day in "12":
         np.save(f"eeg{day}.npy", EEG * int(day))
         np.save(f"emg{day}.npy", EMG * int(day))
+    np.save("states.npy", np.array([1, 2, 2, 3, 1, 1]))
     assert not is_recording_folder(tmp_path)
     with pytest.raises(NeedsInput, match=r"--eeg and --emg.*eeg1\.npy") as raised:
         opened(tmp_path)
     assert list(raised.value.choices) == names(list_channels(tmp_path, Options()))
-    recording = opened(tmp_path, eeg=("eeg2",), fs=100)
-    assert recording.path == tmp_path / "eeg2.npy"
+    assert len(raised.value.choices) == 4
+    alone = opened(tmp_path, eeg=("eeg2",), fs=100)
+    assert (alone.path, alone.emg) == (tmp_path / "eeg2.npy", None)
+    recording = opened(alone.path, fs=100)
     np.testing.assert_array_equal(recording.emg.read(), 2 * EMG)
     assert "emg2.npy" in recording.warnings[0]
     with pytest.raises(ScorerError, match=r"emg3\.npy cannot be found"):

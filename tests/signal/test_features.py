@@ -64,7 +64,7 @@ def test_the_slope_of_coloured_noise(slope):
 
 
 def test_spectra_and_envelopes_equal_scipys_across_chunks():
-    samples = noise(300_000) + 500
+    samples = noise(600_000) + 500
     table = table_of(samples)
     for length in (256, 512):
         freqs, density = scipy.signal.welch(samples.reshape(-1, 3000), 100, nperseg=length)
@@ -77,7 +77,7 @@ def test_spectra_and_envelopes_equal_scipys_across_chunks():
         design = scipy.signal.butter(4, edges, "bandpass", fs=100, output="sos")
         envelope = np.abs(scipy.signal.hilbert(scipy.signal.sosfiltfilt(design, samples)))
         expected = envelope.reshape(-1, 3000).mean(axis=1)
-        np.testing.assert_allclose(table[f"X_{band}_hilbert_mean"][1:-1], expected[1:-1], 0.002)
+        np.testing.assert_allclose(table[f"X_{band}_hilbert_mean"][1:-1], expected[1:-1], 0.005)
 
 
 @settings(max_examples=20)

@@ -75,7 +75,7 @@ def _header_bytes(path: Path) -> bytes:
         raw = fixed + file.read(_BLOCK * int(count))
     if len(raw) < _BLOCK * (int(count) + 1):
         raise damaged(path, "it ends inside its header")
-    return raw
+    return raw.replace(b"\0", b" ")
 
 
 def _for_edfio(raw: bytes) -> bytes:
@@ -89,7 +89,7 @@ def _for_edfio(raw: bytes) -> bytes:
     header[_N_RECORDS] = b"0".ljust(8)
     for numbers in (_RECORD_SECONDS, slice(_BLOCK + 104 * count, _BLOCK + 136 * count)):
         header[numbers] = header[numbers].replace(b",", b".")
-    return b"0".ljust(8) + bytes(header[8:]).replace(b"\0", b" ")
+    return b"0".ljust(8) + bytes(header[8:])
 
 
 def _text(field: str) -> str:
@@ -104,10 +104,12 @@ def _text(field: str) -> str:
 def _records(contents: Contents, raw: bytes, width: int) -> Matrix:
     """The whole records that the file really holds."""
     dtype = np.dtype("V3" if raw[0] == 255 else "<i2")
-    held = (contents.path.stat().st_size - len(raw)) // (width * dtype.itemsize)
+    held, rest = divmod(contents.path.stat().st_size - len(raw), width * dtype.itemsize)
+    if rest and raw[_HEADER_SIZE].strip().lstrip(b"0") != b"%d" % len(raw):
+        raise damaged(contents.path, "its header's size does not fit its number of signals")
     if not held:
         raise damaged(contents.path, "it ends before its first whole record")
-    stated = raw[_N_RECORDS].strip(b" \0")
+    stated = raw[_N_RECORDS].strip()
     if not stated.isdigit() or int(stated) != held:
         claim = f"gives {int(stated):,} records" if stated.isdigit() else "gives no record count"
         contents.warnings.append(
@@ -140,7 +142,7 @@ def _onsets(
     pending = [(0, count - 1)]
     while pending:
         first, last = pending.pop()
-        if abs(onsets[last] - onsets[first] - (last - first) * seconds) < 1e-6:
+        if abs(onsets[last] - onsets[first] - (last - first) * seconds) < 1e-4:
             onsets[first:last] = onsets[first] + np.arange(last - first) * seconds
         elif last - first > 1:
             middle = (first + last) // 2

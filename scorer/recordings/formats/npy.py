@@ -12,7 +12,7 @@ import numpy as np
 from scorer.errors import ScorerError
 from scorer.options import Options
 from scorer.recordings.contents import Contents, damaged
-from scorer.recordings.formats.arrays import add_matrix, matrix_shape
+from scorer.recordings.formats.arrays import add_epochs, add_matrix, matrix_shape
 from scorer.recordings.storage import Matrix
 
 SYNTHETIC_MARK = b"# synthetic"
@@ -72,7 +72,11 @@ def read_matrix(path: Path) -> Matrix:
 
 def read(path: Path, options: Options) -> Contents:
     contents = Contents(path)
-    add_matrix(contents, path.stem, read_matrix(path), options)
+    words = {Path(word).name for word in (*options.eeg, *options.emg, *options.eog)}
+    if words & {path.name, path.stem}:  # named for a role, so it is one signal
+        add_epochs(contents, path.stem, read_matrix(path))
+    else:
+        add_matrix(contents, path.stem, read_matrix(path), options)
     if is_synthetic(path):
         contents.warnings.append(SYNTHETIC_NOTE)
     return contents

@@ -31,7 +31,7 @@ def apply_times(contents: Contents, name: str, times: np.ndarray, options: Optio
     """Give a rate to the channels that have none and a sample for each of the times."""
     scale = _seconds_per_unit(name)
     with np.errstate(all="ignore"):
-        times = times.astype(np.float64)
+        times = _filled(times.astype(np.float64))
         times = (times - times[0]) * (scale or 1)
         steps = np.diff(times)
     if not (np.isfinite(times).all() and (steps >= 0).all() and 1e-6 < times[-1] < 1e12):
@@ -43,6 +43,7 @@ def apply_times(contents: Contents, name: str, times: np.ndarray, options: Optio
         contents.warnings.append(f"{name} implies {rate:g} Hz, but --fs {options.fs:g} is used.")
         return
     if not (scale or options.fs or _PLAUSIBLE_HZ[0] <= rate <= _PLAUSIBLE_HZ[1]):
+        contents.warnings.append(f"{name} has no unit and is hardly in seconds: it gives no rate.")
         return
     rate = options.fs or rate
     stored = np.flatnonzero(np.concatenate([[True], is_gap, [True]]))
@@ -56,6 +57,17 @@ def apply_times(contents: Contents, name: str, times: np.ndarray, options: Optio
             contents.channels[index] = replace(
                 channel, rate_hz=rate, n_samples=n_samples, source=source
             )
+
+
+def _filled(times: np.ndarray) -> np.ndarray:
+    """Fill in a few missing times from those around them."""
+    known = np.flatnonzero(np.isfinite(times))
+    if not max(2, 0.9 * len(times)) <= len(known) < len(times):
+        return times
+    step = (times[known[-1]] - times[known[0]]) / (known[-1] - known[0])
+    index = np.arange(len(times))
+    line = np.interp(index, known, times[known] - known * step) + index * step
+    return np.where(np.isfinite(times), times, line)
 
 
 def _rate(steps: np.ndarray, stretches: int) -> float:
