@@ -46,6 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy console has no µ or ×
             stream.reconfigure(errors="backslashreplace")
+    if "--codes" in words[:-1]:  # argparse would take the value -1=Unscored for a flag
+        at = words.index("--codes")
+        words[at : at + 2] = ["=".join(words[at : at + 2])]
     command = words.pop(0) if words and words[0] in COMMANDS else None
     module = import_module(f"scorer.cli.{command or 'window'}")
     parser = _parser(command)

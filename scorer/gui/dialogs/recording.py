@@ -62,8 +62,8 @@ class RecordingDialog(Form):
         self._path, self._options, self._channels = path, options, channels
         self._key = str(named.resolve())
         self._guess = guess.recording if guess else None
-        self._animals = animals(channels)
-        loose = named.is_dir() and not guess and "channels" in needs
+        loose = named.is_dir() and not guess and "channels" in needs  # a file for each signal
+        self._animals = {} if loose else animals(channels)
         self.animal, self.scheme, self.unit = QComboBox(), QComboBox(), QComboBox()
         self.rate = QDoubleSpinBox(decimals=3, minimum=0.001, maximum=1e6, suffix=" Hz")
         self.seconds = QDoubleSpinBox(decimals=2, minimum=0.1, maximum=3600, suffix=" s")

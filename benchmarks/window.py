@@ -1,0 +1,203 @@
+"""Speed and memory of the window, under Xvfb at 1600 × 900, with every panel and suggestions on.
+
+    python benchmarks/window.py [day] [edf] [ten-days] [human] [history] [soak] [help]
+
+With no name it runs them all, in about 15 minutes, and needs 8 GB of disk.
+"""
+
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from stopwatch import SIZE, bench_room, in_new_process, key_times, memory_mb, since_start, spread
+
+DAY, N_KEYS = 21_600, 400
+
+
+class Driver:
+    """Opens the window as the command does."""
+
+    def __init__(self, path, scheme):
+        from scorer.gui.display import prepare
+        from scorer.options import Options
+        from scorer.session.study import open_study
+
+        options = Options(scheme=scheme)
+        opened = open_study(path, options)
+        prepare()
+        from scorer.gui import app
+
+        self.app = app.application()
+        self.window = app.launch(path, options, opened)
+        self.window.resize(*SIZE)
+        while not self.window.windowHandle().isExposed():
+            self.app.processEvents()
+        self.app.sync()
+
+    def keys(self, keys, n=N_KEYS, **pause):
+        from PyQt5.QtGui import QKeySequence
+        from PyQt5.QtTest import QTest
+
+        codes = [QKeySequence(key)[0] for key in keys]
+
+        def press(index):
+            QTest.keyClick(self.window, codes[index % len(codes)])
+
+        return key_times(self.app, press, n, **pause)
+
+    def until(self, condition):
+        began = time.perf_counter()
+        while not condition():
+            self.app.processEvents()
+            time.sleep(0.005)
+        return round(time.perf_counter() - began, 2)
+
+
+def measure(path, scheme):
+    driver = Driver(path, scheme)
+    figures = {"open_s": since_start()}
+    adviser, desk = driver.window.adviser, driver.window.desk
+    figures["precompute_s"] = driver.until(lambda: adviser.summary)
+    figures["then_suggestions_s"] = driver.until(lambda: adviser.is_idle)
+    desk.go(len(desk.scoring) // 3)
+    figures["step_ms"] = spread(driver.keys(["Right"]))
+    labels = ["W"] * 9 + ["N" if scheme == "rodent" else "2"] * 14 + ["R"] * 6
+    figures["label_ms"] = spread(driver.keys(labels))
+    figures["csv_after_s"] = driver.until(lambda: desk.session.is_saved)
+    # At this pace the saves and refits that wait for a pause run under the next key.
+    figures["slow_label_ms"] = spread(driver.keys(labels, 40, pause_s=0.68))
+    driver.until(lambda: adviser.is_idle)
+    driver.keys(["W"], 1)
+    began = time.perf_counter()
+    desk.session.flush()
+    figures["save_all_s"] = round(time.perf_counter() - began, 2)
+    figures["peak_mb"] = memory_mb()
+    driver.window.close()
+    return figures
+
+
+def measure_busy(path, scheme):
+    """Keys pressed from the first frame on, while the precompute and the first fit run."""
+    driver, times = Driver(path, scheme), []
+    while not driver.window.adviser.is_idle:
+        times += driver.keys(["Right"], 10)
+    driver.window.close()
+    return {"step_during_precompute_ms": spread(times)}
+
+
+def measure_soak(path, scheme):
+    driver, figures = Driver(path, scheme), {}
+    driver.until(lambda: driver.window.adviser.is_idle)
+    keys = [*"WWWNNNNN1RRR", "Left", "Left", "Q", "Right", "X", "X", "Del", "N"]
+    for part in range(1, 11):
+        driver.window.desk.go(part * 1500)
+        times = driver.keys(keys, 5000, pause_s=0)
+        figures[f"{part * 5000} keys"] = {"ms": spread(times), "mb": memory_mb("VmRSS")}
+    driver.window.close()
+    return figures
+
+
+def measure_opening(path, scheme):
+    driver = Driver(path, scheme)
+    figures = {"open_s": since_start()}
+    driver.window.close()
+    return figures
+
+
+def demo(room, n_epochs=DAY, name="day"):
+    from scorer.recordings.demo import write_demo
+
+    return write_demo(room / name, n_epochs)
+
+
+def run(what, path, scheme="rodent"):
+    return in_new_process(__file__, "--measure", what, path, scheme)
+
+
+def day(room):
+    return run("measure", demo(room)) | run("measure_busy", demo(room, name="busy"))
+
+
+def ten_days(room):
+    return run("measure", demo(room, 10 * DAY))
+
+
+def _edf(path, signals, rate):
+    from edfio import Edf, EdfSignal
+
+    made = [EdfSignal(data, rate, label=name, physical_dimension="uV") for name, data in signals]
+    Edf(made, annotations=[]).write(path)
+    return path
+
+
+def edf(room):
+    import numpy as np
+
+    folder = demo(room)
+    signals = [
+        (role, np.load(folder / f"all_{role.lower()}.npy").ravel()) for role in ("EEG", "EMG")
+    ]
+    return run("measure", _edf(room / "day.edf", signals, 1000))
+
+
+def human(room):
+    """Eight channels of 8 h at 256 Hz, staged by YASA."""
+    from scorer.recordings.demo import synthesise
+
+    made = synthesise(7200, 256)
+    names = ("C3-M2", "F3-M2", "O1-M2", "E1-M2", "E2-M1", "Chin EMG", "ECG", "Airflow")
+    signals = [(name, (made.emg if "EMG" in name else made.eeg).ravel()) for name in names]
+    return run("measure", _edf(room / "night.edf", signals, 256), "human")
+
+
+def history(room):
+    import numpy as np
+
+    from scorer.options import Options
+    from scorer.session import rules
+    from scorer.session.session import Session
+    from scorer.session.study import open_study
+
+    def best():
+        return min(run("measure_opening", folder)["open_s"] for _ in range(3))
+
+    folder = demo(room)
+    before = best()
+    session = Session(open_study(folder, Options()))
+    for edit in range(100_000):
+        stage = 1 + (edit // DAY + edit // 30) % 3
+        session.apply(rules.score(session.scoring, np.array([edit % DAY]), stage, "someone"))
+    session.close()
+    return {"open_s": before, "open_after_100000_edits_s": best()}
+
+
+def help_text(room):
+    def once():
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "scorer", "--help"], capture_output=True, check=True)
+        return time.perf_counter() - began
+
+    return {"help_s": round(sorted(once() for _ in range(5))[2], 3)}
+
+
+PARTS = {
+    "day": day,
+    "edf": edf,
+    "ten-days": ten_days,
+    "human": human,
+    "history": history,
+    "soak": lambda room: run("measure_soak", demo(room)),
+    "help": help_text,
+}
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--measure"]:
+        print(json.dumps(globals()[sys.argv[2]](Path(sys.argv[3]), sys.argv[4])))
+    else:
+        print("Times in ms are [median, 95th percentile].")
+        for part in sys.argv[1:] or PARTS:
+            with bench_room() as room:
+                for name, value in PARTS[part](room).items():
+                    print(f"{part:<10}{name:<30}{value}", flush=True)
