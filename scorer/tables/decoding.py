@@ -1,6 +1,8 @@
 """From a file to its text."""
 
 import codecs
+import locale
+import sys
 from pathlib import Path
 
 from scorer.errors import ScorerError, reason
@@ -13,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEGACY = "cp1252"
+_LEGACY = locale.getencoding() if sys.platform == "win32" else "cp1252"  # as Excel saves CSV
 
 
 def read_bytes(path: Path, size: int | None = None) -> bytes:
@@ -35,7 +37,7 @@ def too_large(path: Path, length: int) -> ScorerError:
 
 
 def encoding_of(data: bytes) -> str:
-    """By byte-order mark, else by the zero bytes of UTF-16, else UTF-8, else Windows-1252."""
+    """By byte-order mark, else by the zero bytes of UTF-16, else UTF-8, else a code page."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -44,11 +46,12 @@ def encoding_of(data: bytes) -> str:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 and not odd.count(0):
         return "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data)  # the last letter may be cut off
-    except UnicodeDecodeError:
-        return _LEGACY
-    return "utf-8-sig"
+    if data.isascii():
+        return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(data)  # its end may be cut off
+    faulty = text.count("\ufffd") - data.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - faulty
+    return "utf-8-sig" if sound >= 2 * faulty else _LEGACY
 
 
 def first_lines(path: Path) -> bytes:
@@ -71,9 +74,11 @@ def decode(data: bytes, path: Path) -> tuple[str, list[str]]:
     warnings = []
     if encoding == _LEGACY:
         warnings.append(
-            f"{path.name} is not UTF-8 and is read as Windows-1252. "
+            f"{path.name} is not UTF-8 and is read as code page {_LEGACY}. "
             "If accents look wrong, save it as CSV UTF-8."
         )
+    elif "\ufffd" in text:
+        warnings.append(f"{path.name} has letters that cannot be read. They show as \ufffd.")
     return text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a"), warnings
 
 

@@ -32,7 +32,12 @@ def test_a_table_of_words(content):
 
 
 def test_an_assumed_code_page_is_reported():
-    assert "Windows-1252" in read_table(file("a,b\né,1\n".encode("cp1252"))).warnings[0]
+    assert "code page" in read_table(file("a,b\né,1\n".encode("cp1252"))).warnings[0]
+
+
+def test_a_stray_byte_spoils_no_other_letter():
+    table = read_table(file("a,b\nété,1\n".encode() + b"\xe9,2\n"))
+    assert (table.texts(0), len(table.warnings)) == (["été", "\ufffd"], 1)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from scorer.errors import ScorerError
-from scorer.labels.events import Event
+from scorer.labels.events import KINDS, Event
 from scorer.labels.formats.rows import choices, epoch_numbers, lookup, note_missing, seconds_text
 from scorer.labels.formats.words import stage_meaning
 from scorer.labels.scoring import IMPORTED, NO_CONFIDENCE, NOT_JUDGED, SOURCE_NAMES, Scoring
@@ -162,8 +162,8 @@ def read_details(path: Path, scoring: Scoring) -> None:
     scoring.warnings += table.warnings
 
 
-def read_events(path: Path) -> list[Event]:
-    """The events of an events file, in order of time."""
+def read_events(path: Path, warnings: list[str] | None = None) -> list[Event]:
+    """The events of an events file, in order of time. Assumptions are added to ``warnings``."""
     table = read_table(path, EVENTS_HEADER.split(","))
     onsets = table.numbers(table.require("onset_s", "onset"))
     durations = np.nan_to_num(table.numbers(table.require("duration_s", "duration"), blanks=True))
@@ -171,8 +171,11 @@ def read_events(path: Path) -> list[Event]:
     kinds, channels, sources = (_own_texts(table, name) for name in ("kind", "channel", "source"))
     negative = np.flatnonzero(durations < 0)
     table.refuse(((row, "the duration is negative") for row in negative), "Correct the cell.")
+    if warnings is not None:
+        warnings += table.warnings
+    kinds = [fold(kind) if fold(kind) in KINDS else kind.strip() for kind in kinds]
     rows = zip(onsets.tolist(), durations.tolist(), kinds, channels, sources, strict=True)
     return sorted(
-        Event(onset, duration, kind.strip(), channel.strip(), fold(source) or "imported")
+        Event(onset, duration, kind, channel.strip(), fold(source) or "imported")
         for onset, duration, kind, channel, source in rows
     )

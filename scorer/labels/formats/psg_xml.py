@@ -3,7 +3,7 @@
 import io
 import re
 from datetime import datetime, time
-from typing import TYPE_CHECKING
+from xml.etree.ElementTree import Element
 
 import numpy as np
 
@@ -18,9 +18,6 @@ from scorer.limits import MAX_XML_DEPTH
 from scorer.tables.cells import number
 from scorer.tables.decoding import read_text
 from scorer.tables.table import check_length
-
-if TYPE_CHECKING:
-    from xml.etree.ElementTree import Element
 
 _CODES = meanings(Wake=0, N1=1, N2=2, N3=(3, 4), REM=5, Artefact=(6, 10), Unscored=9)
 _ROOTS = ("PSGAnnotation", "CMPStudyConfig")
@@ -67,7 +64,7 @@ def read(source: Source) -> Scoring:
     return scoring
 
 
-def _parse(source: Source) -> "Element":
+def _parse(source: Source) -> Element:
     from defusedxml import DefusedXmlException, ElementTree
 
     text, warnings = read_text(source.path)
@@ -94,11 +91,11 @@ def _parse(source: Source) -> "Element":
     return parts.root
 
 
-def _text(element: "Element", tag: str) -> str:
+def _text(element: Element, tag: str) -> str:
     return (element.findtext(tag) or "").strip()
 
 
-def _number(source: Source, element: "Element", tag: str, least: float = 0) -> float:
+def _number(source: Source, element: Element, tag: str, least: float = 0) -> float:
     value = number(text := _text(element, tag))
     if value is None or not least <= value < 1e12:
         raise ScorerError(f"{source.path}: <{tag}> cannot be {text!r}. Write it in seconds.")
