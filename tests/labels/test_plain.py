@@ -96,6 +96,11 @@ def test_artefact_marks_become_the_flag():
     assert (stages(scoring), flagged(scoring.artefact)) == ([1, 2, 3, -1, 2], [0, 1, 2, 3])
 
 
+def test_codes_and_flags_are_never_taken_for_times():
+    scoring = read("state_code,state_name,label_ma\n1,Wake,-1\n2,NREM,1\n")
+    assert (stages(scoring), scoring.ma.tolist(), scoring.epoch_seconds) == ([1, 2], [-1, 1], 4)
+
+
 def test_five_stages_stay_five():
     scoring = read("Wake\nStage 1\nS2\nSWS\nStage 4\nREM\n")
     assert (stages(scoring), scoring.epoch_seconds) == ([1, 21, 22, 23, 23, 3], 30)

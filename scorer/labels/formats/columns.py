@@ -59,7 +59,8 @@ def find_timing(table: Table) -> Timing:
 
 def _by_content(table: Table, timing: Timing) -> Timing:
     numeric, stamps = {}, []
-    for column in sorted(set(range(min(len(table.names), 8))) - timing.columns):
+    taken = timing.columns | {table.find(name) for name in (*headings.STAGE, *headings.FLAGS)}
+    for column in sorted(set(range(min(len(table.names), 8))) - taken):
         cells = [row[column] if row[column:] else "" for row in table.rows[:_SAMPLE_ROWS]]
         values = np.array([number(cell) for cell in cells], float)
         if cells and all(map(is_stamp, cells)):
@@ -72,7 +73,7 @@ def _by_content(table: Table, timing: Timing) -> Timing:
         return replace(bouts, epoch=timing.epoch)
     if timing.epoch is not None or len(table.names) == 1:
         return timing
-    if 0 in numeric and table.find(*headings.STAGE) != 0 and _numbers_the_rows(table, numeric[0]):
+    if 0 in numeric and _numbers_the_rows(table, numeric[0]):
         return Timing(epoch=0)
     for column, values in numeric.items():
         if not table.names[column] and np.all(np.diff(values) > 0):
@@ -114,8 +115,7 @@ def holds_codes(cells: list[str]) -> bool:
 def stage_candidates(source: Source, table: Table, timing: Timing, codes: Codes) -> list[int]:
     """The columns most likely to be the stages: by their words, their name, or their values."""
     interpret = interpreter(Source(source.path, replace(source.options, codes={})), {})
-    groups = (headings.ARTEFACT, headings.MICROAROUSAL, headings.CONFIDENCE, headings.CHANNEL)
-    taken = timing.columns | {table.find(*names) for names in groups}
+    taken = timing.columns | {table.find(name) for name in headings.FLAGS}
     cells = {at: sample(table, at) for at in range(len(table.names)) if at not in taken}
     by_name = [table.find(name) for name in headings.STAGE + headings.EVENT]
     named = [at for at in by_name if at is not None and at in cells]

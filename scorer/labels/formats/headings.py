@@ -29,4 +29,5 @@ MICROAROUSAL = _names("label_ma microarousal ma")
 CONFIDENCE = _names("confidence confidence_score")
 CHANNEL = _names("channel ch_name")
 
+FLAGS = (*ARTEFACT, *MICROAROUSAL, *CONFIDENCE, *CHANNEL)
 ALL = (*STAGE, *EVENT, *EPOCH, *FIRST_EPOCH, *ONSET, *END, *DURATION, "onset_s", "label_ma")
