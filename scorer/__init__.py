@@ -1,25 +1,10 @@
 """Score sleep by hand from EEG and EMG.
 
 The names in ``__all__`` are the stable Python API; see docs/api.md. Everything else is internal.
-They load on first use, so importing the package costs nothing.
+They load on first use, so importing the package costs nothing; ``__init__.pyi`` gives their types.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from scorer.api import (
-        compare,
-        detect_events,
-        features,
-        open_recording,
-        prescore,
-        read_labels,
-        report,
-        statistics,
-        write_labels,
-    )
-    from scorer.errors import ScorerError
 
 __version__ = "1.0.0"
 __all__ = [
@@ -35,14 +20,12 @@ __all__ = [
     "write_labels",
 ]
 
-if not TYPE_CHECKING:  # hidden from checkers, so that they still catch a misspelt name
 
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module 'scorer' has no attribute {name!r}")
-        return getattr(
-            import_module("scorer.errors" if name == "ScorerError" else "scorer.api"), name
-        )
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'scorer' has no attribute {name!r}")
+    return getattr(import_module("scorer.errors" if name == "ScorerError" else "scorer.api"), name)
 
-    def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -29,6 +29,7 @@ def test_the_promised_names():
     for name in scorer.__all__:
         assert getattr(scorer, name).__doc__
         assert f"| `{name}" in PAGE.read_text("utf-8")
+        assert f" as {name}\n" in Path(scorer.__file__).with_suffix(".pyi").read_text("utf-8")
     assert not hasattr(scorer, "Scoring")
 
 

@@ -21,7 +21,7 @@ _EVENT_COLUMNS = [field.name for field in fields(Event)]
 class _Events(tuple[Event, ...]):
     """pandas deep-copies ``attrs`` at every step; events never change, so they are shared."""
 
-    def __deepcopy__(self, memo: object) -> "_Events":
+    def __deepcopy__(self, _memo: object) -> "_Events":
         return self
 
 

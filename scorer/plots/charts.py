@@ -44,10 +44,14 @@ def draw_shares(axes: Axes, stats: Figures, colors: dict[str, str]) -> None:
     axes.set_axis_off()
 
 
+def thin_bins(stats: Figures) -> np.ndarray:
+    """True for a bin that is less than half scored. It is drawn hollow, off the line."""
+    return np.array([row["scored_min"] < stats["bin_minutes"] / 2 for row in stats["bins"]])
+
+
 def _course(axes: Axes, stats: Figures, values: list[float | None], color: str) -> None:
-    """A bin that is less than half scored is a hollow dot, off the line."""
     centres = np.array([(row["start_h"] + row["end_h"]) / 2 for row in stats["bins"]])
-    thin = np.array([row["scored_min"] < stats["bin_minutes"] / 2 for row in stats["bins"]])
+    thin = thin_bins(stats)
     heights, size = np.array(values, float), 2.6 if len(values) <= _MOST_MARKERS else 1
     style: dict[str, Any] = {"color": color, "ms": size, "clip_on": False}
     axes.plot(centres, np.where(thin, np.nan, heights), "o-", lw=0.9, mew=0, **style)
@@ -68,7 +72,7 @@ def draw_bouts(axes: Axes, stats: Figures, name: str, color: str) -> None:
     counts, edges = stats["stages"][name]["bout_histogram"], stats["bout_histogram_edges_s"]
     unit, seconds = ("min", 60) if stats["scheme"] == "human" else ("s", 1)
     axes.bar(np.arange(len(counts)) + 0.5, counts, 0.88, color=color, lw=0)
-    ticks = range(0, len(edges), 2)
+    ticks = range(0, len(edges), 3 if unit == "s" and len(stats["stages"]) > 3 else 2)
     axes.set_xticks(ticks, [f"{edges[tick] / seconds:g}" for tick in ticks])
     axes.set(xlim=(0, len(counts)), ylim=(0, 1.05 * max(1, *counts)))
     axes.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))

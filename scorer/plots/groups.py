@@ -82,7 +82,8 @@ def _courses(
                 axes.axvspan(dark.min() - half, dark.max() + half, fc=SHADE, lw=0, zorder=-1)
         axes.set_xlim(0, np.ceil(courses["hour"].max()))
         axes.tick_params(labelbottom=stage == stages[-1])
-        name = "Zeitgeber time (h)" if "zt_h" in courses else "Time from the start (h)"
+        origin = "lights off" if courses["first_h"].any() else "the start"
+        name = "Zeitgeber time (h)" if "zt_h" in courses else f"Time from {origin} (h)"
         name_axes(axes, name * (stage == stages[-1]), f"{stage} (%)")
         axes.yaxis.set_label_coords(-0.055, 0.5)
         doc.y += _COURSE_MM
@@ -125,8 +126,9 @@ def _folded(courses: pd.DataFrame) -> pd.DataFrame:
     """Each bin at its centre: in zeitgeber time if any recording has it, leaving out the others."""
     lengths = courses["end_h"] - courses["start_h"]
     half = lengths.max() / 2
+    courses = courses.assign(first_h=courses.groupby("recording")["start_h"].transform("min"))
     courses = courses[lengths >= half]  # the stub at either end of a recording is mostly noise
-    start = courses["zt_h" if "zt_h" in courses else "start_h"]
+    start = courses["zt_h"] if "zt_h" in courses else courses["start_h"] - courses["first_h"]
     return courses.assign(hour=(start + half).round(4)).dropna(subset="hour")
 
 

@@ -17,22 +17,25 @@ _LONGEST_ROW_H, _MOST_ROWS = 30, 5
 
 @dataclass(frozen=True)
 class TimeAxis:
-    duration_h: float
-    cycle: LightCycle | None = None
-    clock_h: float | None = None
+    span: tuple[float, float]
+    cycle: LightCycle | None
+    clock_h: float | None
     """The time of day at the start, where it is known."""
 
     @classmethod
-    def of(cls, scoring: Scoring, cycle: LightCycle | None) -> "TimeAxis":
+    def of(cls, scoring: Scoring, cycle: LightCycle | None, epochs: range) -> "TimeAxis":
+        """Over these epochs, with a little of the recording either side."""
+        margin, hours = len(epochs) // 25, scoring.epoch_seconds / 3600
+        first, stop = max(epochs.start - margin, 0), min(epochs.stop + margin, len(scoring))
         clock_h = seconds_of_day(scoring.start) / 3600 if scoring.start else None
-        return cls(scoring.duration_s / 3600, cycle, clock_h)
+        return cls((first * hours, stop * hours), cycle, clock_h)
 
     def rows(self) -> list[tuple[float, float]]:
         """The spans to draw one under another: whole days, from ZT 0 where that is known."""
-        if self.duration_h <= _LONGEST_ROW_H:
-            return [(0, self.duration_h)]
+        if self.span[1] - self.span[0] <= _LONGEST_ROW_H:
+            return [self.span]
         first = -self.cycle.start_zt_s / 3600 if self.cycle else 0
-        days = math.ceil((self.duration_h - first) / 24 - 1e-9)
+        days = math.ceil((self.span[1] - first) / 24 - 1e-9)
         span = 24 * math.ceil(days / _MOST_ROWS)
         return [(first + at, first + at + span) for at in range(0, 24 * days, span)]
 
@@ -40,7 +43,7 @@ class TimeAxis:
         self, axes: Axes, span: tuple[float, float] | None = None, *, named: bool = True
     ) -> None:
         """Set limits and ticks and shade the dark phases. Only ``named`` axes get numbers."""
-        low, high = span or (0, self.duration_h)
+        low, high = span or self.span
         step = next((m / 60 for m in _STEPS_MIN if (high - low) * 60 / m <= _MOST_TICKS), 240)
         if self.cycle:
             name, zero = "Zeitgeber time (h)", self.cycle.start_zt_s / 3600
@@ -56,9 +59,9 @@ class TimeAxis:
         if named:
             name_axes(axes, name, axes.get_ylabel(), axes.get_title())
         if self.cycle:
-            for dusk in np.arange(self.cycle.light_s / 3600 - zero, min(high, self.duration_h), 24):
+            for dusk in np.arange(self.cycle.light_s / 3600 - zero, min(high, self.span[1]), 24):
                 dawn = dusk + 24 - self.cycle.light_s / 3600
-                axes.axvspan(max(dusk, 0), min(dawn, self.duration_h), fc=SHADE, lw=0, zorder=-1)
+                axes.axvspan(max(dusk, 0), min(dawn, self.span[1]), fc=SHADE, lw=0, zorder=-1)
 
     def _tick(self, name: str, hours: float, step: float, last: bool) -> str:
         if name == "Time of day":

@@ -7,7 +7,7 @@ from scorer.analysis import display
 from scorer.analysis.basics import stage_names
 from scorer.analysis.checks import KINDS, Finding
 from scorer.analysis.display import TextTable, counted, number, with_unit
-from scorer.analysis.timing import Timing, light_cycle
+from scorer.analysis.timing import Timing, in_bed, light_cycle
 from scorer.clock import elapsed, has_date
 from scorer.plots import charts, overview
 from scorer.plots.document import GUTTER, LEFT, RIGHT, ROW, WIDTH, Document
@@ -48,7 +48,8 @@ class Pages:
         self.scoring, self.signal = self.study.scoring, self.figures["signal"]
         self.settings, self.findings = settings, findings
         self.human = self.figures["scheme"] == "human"
-        self.time = TimeAxis.of(self.scoring, light_cycle(self.scoring, timing))
+        cycle, night = light_cycle(self.scoring, timing), in_bed(self.scoring, timing)
+        self.time = TimeAxis.of(self.scoring, cycle, night)
         by_code = stage_colors(settings)
         self.colors = settings.colors | {
             name: by_code.get(code, MUTED) for code, name in stage_names(self.scoring).items()
@@ -84,7 +85,7 @@ class Pages:
         pictures = {}
         for name, panel in panels.items():
             doc = Document((210, 62), top=3)
-            self._row(doc, (0, self.time.duration_h), dict.fromkeys(panel, 42))
+            self._row(doc, self.time.span, dict.fromkeys(panel, 42))
             pictures[name] = doc.page
         return pictures
 
@@ -104,8 +105,11 @@ class Pages:
         doc.tiles(dict(map(self._headline, _HEADLINES[figures["scheme"]])))
         if n := figures["sources"]["model"]:
             doc.paragraph(f"{n:,} of {epochs} are {SOURCES['model']}.", ALERT)
-        if n := figures["epochs"]["Unscored"]:
-            doc.paragraph(f"Unscored: {n:,} of {epochs}. The figures cover the rest.", ALERT)
+        if figures["unscored_min"]:
+            unscored, whole = number(figures["unscored_min"]), number(figures["recording_min"])
+            doc.paragraph(
+                f"{unscored} of {whole} min are unscored. The figures cover the rest.", ALERT
+            )
 
     def _headline(self, key: str) -> tuple[str, str]:
         if key in display.FIGURES:
@@ -149,7 +153,7 @@ class Pages:
             if self.human and panel == "stages":
                 overview.mark_night(axes, self.figures)
             doc.y += height + 2.5
-        doc.y += 5 if last else 3
+        doc.y += 5
 
     def _table(self, table: TextTable, note: str = "") -> None:
         self.doc.heading(table.title, ROW * min(len(table.rows) + 1, 12), note)
@@ -179,12 +183,15 @@ class Pages:
         for note in self.figures["observations"] or ["No figure lies outside its limit."]:
             doc.paragraph(note, bullet=True)
 
+    def _bins_note(self) -> str:
+        hollow = "; hollow: under half scored" if charts.thin_bins(self.figures).any() else ""
+        return f"{self.figures['bin_minutes']:g} min bins{hollow}"
+
     def _time_course(self) -> None:
         doc, bins, names = self.doc, self.figures["bins"], [*self.figures["stages"]]
         if len(bins) > 1:
             height = 17 if len(names) < 5 else 12
-            note = f"share of scored time in {self.figures['bin_minutes']:g} min bins"
-            note += "; hollow: under half scored"
+            note = f"share of scored time in {self._bins_note()}"
             doc.heading("Time course", len(names) * (height + 4) + 5, note)
             for name in names:
                 doc.y += 1
@@ -239,7 +246,7 @@ class Pages:
             charts.draw_spectra(near, wide, self.figures, self.colors, self.settings.psd_fmax)
             doc.y += 46
         if sum(row["pct_of_mean"] is not None for row in signal["swa"]) > 1:
-            doc.heading("NREM slow-wave activity", 36, f"{self.figures['bin_minutes']:g} min bins")
+            doc.heading("NREM slow-wave activity", 36, self._bins_note())
             axes = doc.axes(27, right=RIGHT - 2)
             charts.draw_swa(axes, self.figures, self.colors["N3" if self.human else "NREM"])
             self.time.apply(axes)

@@ -66,6 +66,8 @@ def run_cohort(
     if force or records.recall(to, stamp) is None:
         records.keep(to, stamp, _write(to, results, listing), [])
     notes = sheet.mismatches([result for result in results if result["status"] != IGNORED])
+    if len({result["figures"]["scheme"] for result in results if "figures" in result}) > 1:
+        notes.append(f"{folder} holds both rodents and humans, and the group figure pools them.")
     files = [to / name for name in OUTPUTS if (to / name).exists()]
     return Cohort(listing, len(jobs) - len(due), notes, files)
 

@@ -48,7 +48,11 @@ def find_entries(root: Path, options: Options, skipped: set[Path]) -> list[Entry
     entries: list[Entry] = []
     claimed: set[Path] = set()  # scorings that belong to something already found
     inner = options.settings.output_folder_name
-    for here, folders, names in os.walk(root, onerror=_refuse, followlinks=True):
+
+    def unreadable(error: OSError) -> None:  # its job fails, which lists it
+        entries.append(_entry(root, Path(error.filename), inner))
+
+    for here, folders, names in os.walk(root, onerror=unreadable, followlinks=True):
         folder = Path(here)
         skipped = skipped | {folder.resolve()}  # links may lead in a circle
         folders[:] = sorted(name for name in folders if _is_open(folder / name, skipped))
@@ -71,12 +75,8 @@ def find_entries(root: Path, options: Options, skipped: set[Path]) -> list[Entry
     return sorted(unique, key=lambda entry: entry.name)
 
 
-def _refuse(error: OSError) -> None:
-    raise error
-
-
 def _is_open(folder: Path, skipped: set[Path]) -> bool:
-    earlier_results = (folder / RECORD_FILE).exists()
+    earlier_results = os.path.exists(folder / RECORD_FILE)  # noqa: PTH110 (never raises)
     return not (
         folder.name.startswith((".", "__")) or earlier_results or folder.resolve() in skipped
     )

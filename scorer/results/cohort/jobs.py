@@ -55,13 +55,15 @@ class Job:
             file for file in (path, self.entry.labels, self.entry.emg) if file and file.is_file()
         ]
         if path.is_dir():
-            files += sorted(file for file in path.iterdir() if file.suffix.lower() == ".npy")
+            files += sorted(path.glob("*.[nN][pP][yY]"))
             files += [path / name for name in SCORING_FILES]
         elif path.suffix.lower() == ".tsv":  # its codes may be in a sidecar further up
             files += [path.with_suffix(".json")]
             files += [file for up in path.parents for file in sorted(up.glob("*events.json"))]
-        saved = scoring_folder(path, replace(self.plan.options, blind=False))
-        return files + sorted(file for file in saved.rglob("*") if file.name in SCORING_FILES)
+        with suppress(OSError):  # the work itself will report a folder that cannot be read
+            saved = scoring_folder(path, replace(self.plan.options, blind=False))
+            files += sorted(file for file in saved.rglob("*") if file.name in SCORING_FILES)
+        return files
 
     @cached_property
     def stamp(self) -> str:
@@ -150,7 +152,7 @@ def _work(job: Job, animal: str | None, outputs: list[Path]) -> Figures:
         "warnings": " ".join([*result["warnings"], *notes]),
         "model_labelled": stats["sources"]["model"] > 0,
         "figures": about | figures,
-        "time_course": [*stage_rows(row for row in stats["bins"] if row["scored_min"])],
+        "time_course": [*stage_rows(stats["bins"])] if stats["scored_min"] else [],
     }
 
 
