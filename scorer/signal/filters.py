@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from scorer.recordings.model import Channel
 from scorer.settings import Settings
@@ -92,17 +93,24 @@ def filtered(channel: Channel, band: Filter) -> Channel:
         before, after = margin - (start - first), margin - (last - stop)
         if before or after:
             samples = np.pad(samples, (before, after), mode="reflect", reflect_type="odd")
-        size = _fast_length(len(samples))
-        spectrum = np.fft.rfft(samples - samples[0], size)
-        spectrum *= _gain(band, channel.rate_hz, size)
-        result = np.fft.irfft(spectrum, size)[margin : margin + stop - start]
-        if not band.low_hz:
-            result += samples[0]
+        result = _overlap_save(samples, band, channel.rate_hz, margin)
         if any_missing:
             result[missing[start - first : stop - first]] = np.nan
         return result
 
     return replace(channel, source=source)
+
+
+def _overlap_save(samples: np.ndarray, band: Filter, rate_hz: float, margin: int) -> np.ndarray:
+    """Filter all but ``margin`` samples at each end, in blocks that fit the processor's cache."""
+    n_kept = len(samples) - 2 * margin
+    size = _fast_length(min(len(samples), max(2048, 16 * margin)))
+    hop = size - 2 * margin
+    padded = np.concatenate([samples - samples[0], np.zeros(-n_kept % hop)])
+    spectrum = np.fft.rfft(sliding_window_view(padded, size)[::hop])
+    spectrum *= _gain(band, rate_hz, size)
+    kept = np.fft.irfft(spectrum, size)[:, margin : margin + hop].ravel()[:n_kept]
+    return kept if band.low_hz else kept + samples[0]
 
 
 def _fast_length(n: int) -> int:
