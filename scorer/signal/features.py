@@ -1,7 +1,9 @@
 """The feature table: a row per epoch, and a group of columns per channel."""
 
+import os
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
 
 _SLOWEST_SPECTRAL_HZ = 40
 _CHUNK_SAMPLES = 2**19
+_MOST_THREADS = 4
 
 
 def feature_table(
@@ -59,11 +62,14 @@ def _chunks(
     )
     measure = fast_features if is_fast else slow_features
     step = max(1, int(_CHUNK_SAMPLES / (seconds * max(channel.rate_hz, 1))))
-    for first in range(0, n_epochs, step):
+
+    def chunk(first: int) -> tuple[int, int, dict[str, np.ndarray]]:
         stop = min(first + step, n_epochs)
         with np.errstate(all="ignore"):
-            features = measure(channel, seconds, first, stop)
-        yield first, stop, features
+            return first, stop, measure(channel, seconds, first, stop)
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        yield from pool.map(chunk, range(0, n_epochs, step))
 
 
 def _by_prefix(recording: Recording) -> dict[str, Channel]:

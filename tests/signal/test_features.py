@@ -9,6 +9,7 @@ import scipy.stats
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from scorer.errors import Cancelled
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import N1, N2, REM, UNSCORED, WAKE
 from scorer.recordings.model import Channel, Recording
@@ -134,6 +135,18 @@ def test_quality_fractions():
     assert breathing["X_clip_frac_1hz"][0] == pytest.approx(2 / 3)
     temperature = table_of([37, 29, 45, 37, 37, 37], 0.1, role="temp", unit="°C")
     assert temperature["X_oor_frac_1hz"].tolist() == pytest.approx([1 / 3, 0])
+
+
+def test_progress_rises_to_one_and_can_cancel():
+    recording, shares = recording_of(noise(1_200_000), 1000), []
+    feature_table(recording, None, shares.append)
+    assert (len(shares), shares[-1], shares) == (3, 1, sorted(shares))
+
+    def cancel(share):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        feature_table(recording, None, cancel)
 
 
 def test_keys():
