@@ -16,6 +16,13 @@ if TYPE_CHECKING:
     from scorer.gui.window import Window
 
 
+_SWITCH = """
+QToolButton { border: 1px solid transparent; border-radius: 4px; padding: 3px 2px; margin: 1px; }
+QToolButton:hover, QToolButton:checked { border-color: rgba(70, 135, 235, 150); }
+QToolButton:checked { background: rgba(70, 135, 235, 60); }
+"""
+
+
 def _literal(text: str) -> str:
     return text.replace("&", "&&")
 
@@ -78,6 +85,8 @@ class Actions:
         button.setAutoRaise(True)
         button.setCheckable(bool(command.checked))
         button.setFocusPolicy(Qt.NoFocus)
+        if command.checked:
+            button.setStyleSheet(_SWITCH)
         if swatch:
             button.setIcon(_swatch(swatch))
             button.setToolButtonStyle(Qt.ToolButtonTextBesideIcon)

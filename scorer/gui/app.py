@@ -39,7 +39,8 @@ def launch(path: Path | None, options: Options, opened: Opened | None) -> Window
     geometry = QByteArray.fromHex(preferences.recall("geometry", "").encode())
     if not window.restoreGeometry(geometry):
         screen = window.screen().availableGeometry()
-        window.resize(min(1600, screen.width()), min(900, screen.height() - 32))
+        width, height = screen.width(), screen.height() - 32  # less a title bar
+        window.resize(max(min(1600, width), width * 5 // 6), max(min(900, height), height * 5 // 6))
     if opened and not doubts(opened):
         window.show_study(opened)
     elif path or options.eeg:

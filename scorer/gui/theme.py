@@ -11,7 +11,7 @@ from scorer.plots.palette import stage_colors
 from scorer.settings import Settings
 
 COLOR_BLIND_SAFE = {  # from Okabe and Ito's palette
-    "Wake": "#e69f00",
+    "Wake": "black",
     "NREM": "#0072b2",
     "REM": "#009e73",
     "MA": "#d55e00",

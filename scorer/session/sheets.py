@@ -170,7 +170,7 @@ class EventsSheet(Sheet):
 
     def read(self, base: Scoring) -> Scoring:
         scoring = base.copy()
-        scoring.events = sorted(set(native.read_events(self.path)))
+        scoring.events = sorted(set(native.read_events(self.path, scoring.warnings)))
         return scoring
 
     def holds(self, scoring: Scoring) -> bool:

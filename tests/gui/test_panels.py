@@ -26,9 +26,7 @@ def ink(person, lane):
 def folder_of(path, eeg):
     path.mkdir()
     np.save(path / "all_eeg.npy", eeg.reshape(-1, 4000))
-    np.save(
-        path / "all_emg.npy", np.random.default_rng(1).normal(0, 20, eeg.size).reshape(-1, 4000)
-    )
+    np.save(path / "all_emg.npy", eeg[::-1].reshape(-1, 4000))
     return path
 
 

@@ -66,6 +66,8 @@ def sign(window: "Window") -> None:
     session = window.desk.session
     session.who = ask_text(window, "Scorer", "Sign edits as:", session.who).strip() or session.who
     window.options = replace(window.options, scorer=session.who)
+    if not window.desk.options.blind:  # there the name also says which scoring is open
+        window.desk.options = replace(window.desk.options, scorer=session.who)
 
 
 def score_blind(window: "Window") -> None:

@@ -99,7 +99,7 @@ def _score(scheme: Scheme) -> Menu:
     one = "" if scheme.name == "human" else "1"
     return [
         *stages,
-        _edit("unscore", "Unscore, or delete the chosen event", "Del Backspace", score.unscore),
+        _edit("unscore", "Unscore, or delete an event", "Del Backspace", score.unscore),
         None,
         _edit("ma_yes", "Microarousal", one, _does(score.microarousal, True)),
         _edit("ma_no", "No microarousal", "0", _does(score.microarousal, False)),
@@ -209,7 +209,7 @@ def _view() -> Menu:
         None,
         _row("zoom_in", "Zoom the overview in", "Up", _does(view.zoom, 2)),
         _row("zoom_out", "Zoom the overview out", "Down", _does(view.zoom, 0.5)),
-        _row("zoom_all", "Whole recording", "Ctrl+Down", _does(view.zoom, 1e-9)),
+        _row("zoom_all", "Show the whole recording", "Ctrl+Down", _does(view.zoom, 1e-9)),
         None,
         dock("Review", "F2"),
         dock("Statistics", "F3"),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PyQt5.QtWidgets import QDialog, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
 
+from scorer.gui.commands.table import Command
 from scorer.gui.keyboard import Keyboard, spelt
 
 _GUIDE = "user-guide.md"
@@ -28,20 +29,19 @@ def guide_text() -> str:
 
 
 def _keys_page(keyboard: Keyboard) -> str:
+    def row(command: Command) -> str:
+        keys = " or ".join(f"<b>{escape(spelt(key))}</b>" for key in command.keys)
+        return f"<tr><td><nobr>{keys}&nbsp;</nobr></td><td>{escape(command.title)}</td></tr>"
+
     def section(title: str) -> str:
-        rows = "".join(
-            f"<tr><td><nobr><b>{escape(', '.join(map(spelt, command.keys)))}</b></nobr>&nbsp;&nbsp;"
-            f"</td><td>{escape(command.title.rstrip('…'))}</td></tr>"
-            for command in keyboard.menus[title]
-            if command and command.keys
-        )
+        rows = "".join(row(c) for c in keyboard.menus[title] if c and c.keys).replace("…", "")
         return f'<tr><td colspan="2" style="padding-top: 8px"><h3>{title[1:]}</h3></td></tr>{rows}'
 
-    columns = "".join(
-        f'<td valign="top"><table cellpadding="1">{"".join(map(section, titles))}</table></td>'
-        for titles in _COLUMNS
-    )
-    return f'<p>{_MOUSE}</p><table width="100%"><tr>{columns}</tr></table>'
+    def column(titles: tuple[str, ...]) -> str:
+        table = f'<table cellpadding="1">{"".join(map(section, titles))}</table>'
+        return f'<td valign="top" style="padding-right: 14px">{table}</td>'
+
+    return f'<p>{_MOUSE}</p><table width="100%"><tr>{"".join(map(column, _COLUMNS))}</tr></table>'
 
 
 class HelpSheet(QDialog):
@@ -55,4 +55,4 @@ class HelpSheet(QDialog):
             self.tabs.addTab(page, title)
         QVBoxLayout(self).addWidget(self.tabs)
         screen = self.screen().availableGeometry()
-        self.resize(min(1080, screen.width() - 40), min(660, screen.height() - 80))
+        self.resize(min(1200, screen.width() - 40), min(660, screen.height() - 80))

@@ -1,6 +1,7 @@
 """Reads a label file with the person: asks what its values mean, and previews the result."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -73,7 +74,11 @@ class LabelsDialog(Form):
         self._path, self._grid = path, grid
         self._options = replace(options, epoch_seconds=None) if grid is not None else options
         self.codes: dict[str, QComboBox] = {}
-        self.stage_column = QComboBox()
+        self.stage_column = QComboBox(editable=True, insertPolicy=QComboBox.NoInsert)
+        self.stage_column.lineEdit().setPlaceholderText("Found by itself; or give a name or number")
+        self.stage_column.setCurrentText(options.column or "")
+        self.stage_column.activated.connect(self._read)
+        self.stage_column.lineEdit().editingFinished.connect(self._read_if_changed)
         self._questions = QGridLayout()
         self.seconds = QDoubleSpinBox(decimals=2, maximum=3600, suffix=" s", keyboardTracking=False)
         self.seconds.setSpecialValueText(
@@ -84,11 +89,12 @@ class LabelsDialog(Form):
         self.preview, self.notes = _Preview(look), plain_label()
         self.keep_mine = QCheckBox("Fill only the unscored epochs")
         self.rows.addRow(self._questions)
+        self.rows.addRow("Column with the stages", self.stage_column)
         self.rows.addRow("Epoch length in the file", self.seconds)
         self.rows.addRow(self.preview)
         self.rows.addRow(self.notes)
-        if importing:
-            self.rows.addRow(self.keep_mine)
+        self.rows.addRow(self.keep_mine)
+        self.keep_mine.setVisible(importing)
         self._read()
 
     @property
@@ -100,7 +106,7 @@ class LabelsDialog(Form):
             self._options,
             codes={v: box.currentText() for v, box in self.codes.items() if box.currentIndex() > 0}
             or self._options.codes,
-            column=self.stage_column.currentText() or self._options.column,
+            column=self.stage_column.currentText().strip() or None,
             epoch_seconds=self.seconds.value() or None,
         )
 
@@ -116,11 +122,13 @@ class LabelsDialog(Form):
 
     def _read(self) -> None:
         labels, problem, options = None, "", self.options()
+        self._last_read: Options = options
         try:
             labels = wait_for(self.parent(), "Reading the labels", lambda _: self._load(options))
         except NeedsInput as error:
             if error.need == "column" and not self.stage_column.count():
-                self._ask_column(error.choices)
+                self.stage_column.addItems(error.choices)
+                self._read()
                 return
             if error.need == "codes" and len(error.choices) <= _MOST_CODES:
                 self._ask_codes(error.choices)
@@ -135,11 +143,13 @@ class LabelsDialog(Form):
         self.show_problem(problem)
         self.ok.setEnabled(labels is not None)
 
-    def _ask_column(self, choices: tuple[str, ...]) -> None:
-        self.stage_column.addItems(choices)
-        self.stage_column.currentIndexChanged.connect(self._read)
-        self.rows.insertRow(0, "Column with the stages", self.stage_column)
-        self._read()
+    def _read_if_changed(self) -> None:
+        if self.options() != self._last_read:
+            self._read()
+
+    def check(self) -> None:
+        self._read_if_changed()
+        self.labels()
 
     def _ask_codes(self, values: tuple[str, ...]) -> None:
         if not self.codes:
@@ -156,3 +166,8 @@ class LabelsDialog(Form):
             self._questions.addWidget(name, row + 1, 2 * column)
             self._questions.addWidget(box, row + 1, 2 * column + 1)
             self._questions.setColumnStretch(2 * column + 1, 1)
+        boxes = [*self.codes.values(), self.stage_column, self.seconds, self.keep_mine, self.ok]
+        for first, second in pairwise(boxes):
+            self.setTabOrder(first, second)
+        if not self.isVisible():
+            boxes[0].setFocus()

@@ -22,12 +22,13 @@ class Dock(QDockWidget):
     title: ClassVar[str]
 
     def __init__(self, desk: Desk) -> None:
-        super().__init__(self.title, features=QDockWidget.DockWidgetClosable)
+        super().__init__(self.title, features=QDockWidget.NoDockWidgetFeatures)
+        self.setTitleBarWidget(QWidget())  # its toolbar button names it and closes it
         self.desk = desk
         self.setFocusPolicy(Qt.NoFocus)
         self.setWidget(_Body())
         self.column = QVBoxLayout(self.widget(), spacing=4)
-        self.column.setContentsMargins(4, 2, 4, 2)
+        self.column.setContentsMargins(2, 4, 4, 2)
         self._task: Task[Any] | None = None
         self._stale, self._changed_at, self._made_at = True, 0.0, 0.0
         desk.edited.connect(self.invalidate)

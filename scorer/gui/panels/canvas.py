@@ -19,7 +19,7 @@ from scorer.gui.desk import Desk
 from scorer.gui.theme import Theme, color
 from scorer.session.edits import Edit
 
-LEFT, RIGHT = 84, 14
+LEFT, RIGHT = 88, 20
 """Margins in pixels, the same in every panel so that their edges line up."""
 TEXT_PX, TEXT_PT = 12, 8.6
 

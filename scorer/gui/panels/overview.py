@@ -54,6 +54,8 @@ class Overview(Canvas):
 
     def _lay_out(self) -> dict[str, QRect]:
         weights = self._least_heights()
+        stretch = self.plot.height() / sum(weights.values())
+        weights["Marks"] = max(1, round(weights["Marks"] * min(1, 2 / stretch)))
         plot, sums = self.plot, np.cumsum([0, *weights.values()])
         tops = (plot.y() + (plot.height() + 2) * sums / sums[-1]).astype(int).tolist()
         return {

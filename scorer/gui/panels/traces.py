@@ -29,7 +29,7 @@ class Traces(Canvas):
         self.warnings: dict[str, str] = {}
         """What the last paint said of each channel."""
         self._wheel = 0
-        self.setMinimumHeight(180)
+        self.setMinimumHeight(120)
 
     @property
     def plot(self) -> QRect:
@@ -95,15 +95,19 @@ class Traces(Canvas):
     def _paint_title(self, painter: QPainter, lane: Lane, box: QRect) -> None:
         """The name, the lane's half height and the filter, as far as there is room."""
         limit = float(f"{lane.limit:.3g}")
+        metrics, name, role = painter.fontMetrics(), lane.trace.name, lane.trace.role.upper()
+        names = [name]
+        if metrics.horizontalAdvance(name) > LEFT - 6 and role in ("EEG", "EOG", "EMG"):
+            names = [role] * (box.height() >= 64) + [name.removeprefix(f"{role} ")]
         lines = [
-            lane.trace.name,
+            *names,
             f"{'∓' if lane.trace.inverted else '±'}{limit:g} {lane.channel.unit}",
             *(lane.band.describe().split(", ") if lane.band or lane.trace.role == "emg" else ()),
-        ][: max(1, box.height() // 14)]
-        top, metrics = box.center().y() - 7 * len(lines), painter.fontMetrics()
+        ][: max(1, box.height() // 16)]
+        top = box.center().y() - 7 * len(lines)
         for row, line in enumerate(lines):
             painter.setPen(color(self.theme.faint if row else self.theme.text))
-            text = metrics.elidedText(line, Qt.ElideLeft if not row else Qt.ElideRight, LEFT - 6)
+            text = metrics.elidedText(line, Qt.ElideMiddle, LEFT - 6)
             painter.drawText(QRect(0, top + 14 * row, LEFT - 5, 15), Qt.AlignRight, text)
 
     def _paint_lane(self, painter: QPainter, lane: Lane, box: QRect) -> str:
