@@ -93,6 +93,10 @@ def report_accuracy(name, summary, truth):
         scores(summary, truth, np.random.default_rng(0).permutation(order) < 60),
     )
     if len(truth) > 3600:
+        for times in (2, 7):
+            gain = np.geomspace(1, times, len(truth))[:, None]
+            drifted = replace(summary, emg_tone=summary.emg_tone * gain)
+            print(f"  EMG drifts {times}-fold", scores(drifted, truth))
         print("  first 2 hours   ", scores(summary, truth, order < 1800))
     for title, absent in (("only Wake", [NREM, REM]), ("no REM", [REM])):
         kept = np.flatnonzero(~np.isin(truth, absent))

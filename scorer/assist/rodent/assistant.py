@@ -8,10 +8,10 @@ import numpy as np
 from scorer.assist.artefacts import artefact_kinds
 from scorer.assist.rodent import correction, model_file, wording
 from scorer.assist.rodent.discovery import Discovery, discover, taught_stages
-from scorer.assist.rodent.features import Features, extract, moving_mean
+from scorer.assist.rodent.features import EMG, Features, extract, moving_mean, noise
 from scorer.assist.rodent.microarousals import find_bursts
 from scorer.assist.rodent.model import smoothed
-from scorer.assist.rodent.states import MEMBER, NO_LABEL, STAGES, N, R, W, count_labels
+from scorer.assist.rodent.states import MEMBER, NO_LABEL, ONSET, STAGES, N, R, W, count_labels
 from scorer.assist.suggestions import Suggestions
 from scorer.errors import ScorerError
 from scorer.labels.runs import true_runs
@@ -25,7 +25,7 @@ METHOD = "hmm"
 # Neighbouring epochs are not independent, as the model takes them to be, so it is too sure.
 _EVIDENCE, _SHARPNESS = 0.7, 0.7
 _SHORT, _UNSURE, _MICROAROUSAL, _ARTEFACT = 0.9, 0.75, 0.6, 0.5  # the highest confidence of each
-_SHORT_S, _BRIDGED_S = 600, 60
+_BRIDGED_S = 60
 _NO_SIGNAL = "This recording cannot be judged: its EEG is flat, saturated or missing throughout."
 
 
@@ -43,6 +43,7 @@ class _Reading:
     @classmethod
     def of(cls, features: Features, found: Discovery, *notes: str) -> "_Reading":
         fit = _EVIDENCE * found.model.likelihood(found.model.without_drift(features))[0]
+        fit[:, ONSET] += _startle(features)
         belief = smoothed(fit, features) @ MEMBER
         terms = correction.context(features, belief)
         warnings = (*notes, *wording.doubts(features, found))
@@ -174,6 +175,13 @@ class RodentAssistant:
         return Suggestions(METHOD, stage, confidence, ma, artefact, reason, warnings)
 
 
+def _startle(features: Features) -> np.ndarray:
+    """Evidence of waking, in nats, from a jump in the EMG, however low its level stays."""
+    emg = features.values[:, EMG]
+    jump = (emg - moving_mean(emg, -features.epochs_in(12), -1)) / (noise(emg) + 0.02)
+    return np.clip(1.5 * (jump - 1.5), -1, 4) * features.has_emg
+
+
 def _teaching_labels(scoring: Scoring, features: Features) -> np.ndarray:
     """Places in ``STAGES`` of the labels that a person gave and stands by."""
     own = ((scoring.source == MANUAL) | (scoring.source == IMPORTED)) & ~scoring.uncertain
@@ -188,8 +196,8 @@ def _ceiling(stage: np.ndarray, reading: _Reading) -> np.ndarray:
     if not sure[R]:  # with no EMG, Wake after NREM may be REM
         after_nrem = moving_mean(stage == N, -features.epochs_in(120), 0) > 0
         unsure |= (stage == W) & after_nrem & ~features.has_emg
-    short = np.count_nonzero(features.usable) * features.epoch_seconds < _SHORT_S
-    return np.select([~features.usable, unsure], [_ARTEFACT, _UNSURE], _SHORT if short else 1)
+    highest = _SHORT if features.short else 1
+    return np.select([~features.usable, unsure], [_ARTEFACT, _UNSURE], highest)
 
 
 def _long_gaps(features: Features) -> np.ndarray:

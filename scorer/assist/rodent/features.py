@@ -35,6 +35,11 @@ class Features:
         columns = (self.values, self.usable, self.has_emg)
         return Features(self.epoch_seconds, *(column[epochs] for column in columns))
 
+    @property
+    def short(self) -> bool:
+        """Whether there is under ten minutes of usable signal."""
+        return bool(np.count_nonzero(self.usable) * self.epoch_seconds < 600)
+
     @cached_property
     def least_emg_lead(self) -> float:
         """The least by which Wake's EMG can exceed NREM's, judging by the loudest epochs."""
@@ -66,6 +71,20 @@ def extract(summary: Summary, artefact_kinds: np.ndarray) -> Features:
 def slow_waves(values: np.ndarray) -> np.ndarray:
     """The mean of ln delta and ln sigma power, both of which are highest in NREM."""
     return (values[..., DELTA] + values[..., SIGMA]) / 2
+
+
+def theta_ratio(values: np.ndarray) -> np.ndarray:
+    return values[..., THETA] - values[..., DELTA]
+
+
+def nrem_lead(nrem: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """How far NREM exceeds another stage in slow waves. A wide gap in delta alone counts too."""
+    return np.maximum(slow_waves(nrem - other), 0.6 * (nrem - other)[..., DELTA])
+
+
+def noise(values: np.ndarray) -> float:
+    """The standard deviation of a quiet stretch, from the smaller steps between neighbours."""
+    return float(np.percentile(abs(np.diff(values, append=values[-1])), 25)) / 0.45
 
 
 def moving_mean(values: np.ndarray, first: int, last: int) -> np.ndarray:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from scorer.assist.rodent.features import BETA, DELTA, GAMMA, THETA, Features
+from scorer.assist.rodent.features import BETA, DELTA, GAMMA, THETA, Features, noise
 from scorer.assist.rodent.states import W
 from scorer.labels.runs import true_runs
 from scorer.settings import Settings
@@ -57,7 +57,7 @@ def find_bursts(tone: np.ndarray | None, features: Features, settings: Settings)
     level = np.log(tone, where=features.has_emg[:, None] & (tone > 0), out=np.zeros(tone.shape))
     level[~features.has_emg] = np.median(level[features.has_emg])
     rise = (level - _running_median(level.mean(axis=1), reach)[:, None]).ravel()
-    raised = rise > max(_LEAST_RISE, 3 * _noise(level.ravel()))
+    raised = rise > max(_LEAST_RISE, 3 * noise(level.ravel()))
     if parts > 1:
         raised[1:-1] |= raised[:-2] & raised[2:]  # a burst may dip for a second
     starts, stops = true_runs(raised)
@@ -71,17 +71,12 @@ def find_bursts(tone: np.ndarray | None, features: Features, settings: Settings)
     speed = np.logaddexp(values[:, BETA], values[:, GAMMA])
     speed -= np.logaddexp(values[:, DELTA], values[:, THETA])
     faster = np.repeat(speed - _running_median(speed, reach), parts)
-    quickens = _sums(faster, starts, stops) / (stops - starts) > max(0.1, _noise(speed))
+    quickens = _sums(faster, starts, stops) / (stops - starts) > max(0.1, noise(speed))
 
     kept = quickens & (seconds >= settings.ma_min_s - 0.25) & (seconds <= settings.ma_max_s)
     covered = _spread(seconds[kept], starts[kept], stops[kept], len(rise)).reshape(-1, parts)
     enough = np.count_nonzero(covered, axis=1) * epoch / parts >= min(settings.ma_min_s, epoch) / 2
     return Bursts(covered.max(axis=1) * enough, *limits)
-
-
-def _noise(values: np.ndarray) -> float:
-    """The standard deviation of a quiet stretch, from the smaller steps between neighbours."""
-    return float(np.percentile(abs(np.diff(values, append=values[-1])), 25)) / 0.45
 
 
 def _running_median(values: np.ndarray, reach: int) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scorer.assist.rodent import hmm, states
-from scorer.assist.rodent.features import EMG, Features, moving_mean, slow_waves
+from scorer.assist.rodent.features import EMG, Features, moving_mean, nrem_lead, slow_waves
 from scorer.assist.rodent.states import MEMBER, NO_LABEL, STAGE_OF, N, R, W, count_labels
 
 
@@ -166,7 +166,7 @@ def _state_means(centres: np.ndarray) -> np.ndarray:
 
 def _separation(centres: np.ndarray, features: Features) -> np.ndarray:
     """The shift that keeps Wake and REM from settling on a part of NREM."""
-    lack = np.maximum(0, _LEAST_CONTRAST - (slow_waves(centres[N]) - slow_waves(centres)))
+    lack = np.maximum(0, _LEAST_CONTRAST - nrem_lead(centres[N], centres))
     shift = lack[:, None] * _WAKE_FROM_NREM / -slow_waves(_WAKE_FROM_NREM)
     shift[W, EMG] = max(0, centres[N, EMG] + features.least_emg_lead - centres[W, EMG])
     shift[R, EMG] = min(0, centres[N, EMG] - centres[R, EMG])

@@ -6,7 +6,7 @@ import numpy as np
 
 from scorer.assist.artefacts import KINDS
 from scorer.assist.rodent.discovery import Discovery
-from scorer.assist.rodent.features import DELTA, EMG, GAMMA, THETA, Features
+from scorer.assist.rodent.features import DELTA, EMG, GAMMA, Features, theta_ratio
 from scorer.assist.rodent.states import N, R, W
 
 _STAGE_NAMES = np.array(["Wake", "NREM", "REM"])
@@ -22,7 +22,7 @@ def describer(features: Features, artefact_kinds: np.ndarray) -> Callable[[int],
         (name, column, known, np.percentile(column[known], [1, 99]))
         for name, column, known in [
             ("delta", values[:, DELTA], features.usable),
-            ("theta/delta", values[:, THETA] - values[:, DELTA], features.usable),
+            ("theta/delta", theta_ratio(values), features.usable),
             ("EMG", values[:, EMG], features.has_emg),
         ]
         if known.any()
