@@ -12,7 +12,7 @@ import pytest
 
 from benchmarks.kills import kill_many
 from scorer.gui.display import debian_package
-from scorer.labels.formats.native import STAGES_FILE
+from scorer.labels.formats.native import STAGES_FILE, STAGES_HEADER
 from scorer.recordings.demo import write_demo
 
 SCORER = [sys.executable, "-m", "scorer"]
@@ -130,6 +130,15 @@ def test_without_a_display_a_recording_gives_a_clear_error(
     assert result.status == 2
     assert "no display" in result.err
     assert not (tmp_path / "demo" / "Hypno-score").exists()
+
+
+def test_a_scored_demo_is_not_replaced_by_one_of_another_length(cli, tmp_path):
+    words = ["demo", "--no-window", "--out", tmp_path, "--epochs"]
+    assert cli(*words, 2).status == 0
+    (tmp_path / "Hypno-score").mkdir()
+    (tmp_path / "Hypno-score" / STAGES_FILE).write_text(STAGES_HEADER + "0,1,Wake,-1\n1,2,NREM,0\n")
+    assert cli(*words, 2).status == 0
+    assert "holds labels for 2 epochs" in cli(*words, 3).err
 
 
 def test_missing_qt_libraries_are_named_in_one_line(cli, monkeypatch):

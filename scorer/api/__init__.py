@@ -26,6 +26,7 @@ from scorer.results import comparison
 from scorer.results.measure import measure, model_labelled, reader_notes, with_labels
 from scorer.results.report import write_report
 from scorer.results.tidy import TABLES, pair_tables, tidy_tables
+from scorer.session.guard import refuse_to_overwrite
 from scorer.session.study import (
     Study,
     aligned,
@@ -51,6 +52,8 @@ def write_labels(
     labels: Labels, path: AnyPath, *, format: str | None = None, **keywords: Unpack[Keywords]
 ) -> None:
     """Write in the format that the suffix names, or in ``format``, as ``scorer convert`` does."""
+    source = None if isinstance(labels, pd.DataFrame) else Path(labels)
+    refuse_to_overwrite([Path(path)], [source])
     scoring = _scoring(labels, options_from(keywords))
     scoring.source[scoring.source == MODEL] = IMPORTED
     tell([*scoring.warnings, *formats.write_labels(scoring, Path(path), format)])

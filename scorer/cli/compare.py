@@ -21,7 +21,7 @@ def run(args: argparse.Namespace) -> None:
     from scorer.analysis.display import agreement_tables, panel_tables
     from scorer.labels.formats import write_labels
     from scorer.results.comparison import compare, load_scorings, on_one_grid
-    from scorer.results.outputs import refuse_to_overwrite
+    from scorer.session.guard import refuse_to_overwrite
 
     paths = [args.reference, *args.others]
     named = on_one_grid(load_scorings(paths, options_from(args)))

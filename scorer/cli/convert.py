@@ -5,7 +5,6 @@ from pathlib import Path
 
 from scorer.cli.flags import add_shared, options_from
 from scorer.cli.output import warn
-from scorer.errors import ScorerError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,21 +23,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from scorer.labels.align import resample
     from scorer.labels.formats import writer_for
-    from scorer.labels.formats.native import DETAILS_FILE, EVENTS_FILE, STAGES_FILE
-    from scorer.results.outputs import refuse_to_overwrite
-    from scorer.session.folders import holds_scoring
+    from scorer.session.guard import refuse_to_overwrite
     from scorer.session.study import load_scoring
     from scorer.tables.table import check_length
 
     options = options_from(args)
     writer = writer_for(args.to, args.format)
     refuse_to_overwrite([args.to], [args.labels])
-    saved = args.to.name.lower() in (STAGES_FILE, DETAILS_FILE, EVENTS_FILE)
-    if saved and holds_scoring(args.to.parent):
-        raise ScorerError(
-            f"{args.to} is part of a scoring. Choose another --to, or import the labels in the "
-            "window, where that can be undone."
-        )
     scoring = load_scoring(args.labels, options)
     if (seconds := options.epoch_seconds) and seconds != scoring.epoch_seconds:
         check_length(count := scoring.duration_s / seconds, args.labels)

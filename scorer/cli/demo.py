@@ -8,6 +8,7 @@ from pathlib import Path
 from scorer.cli.flags import add_shared, options_from
 from scorer.cli.output import warn
 from scorer.cli.window import show
+from scorer.errors import ScorerError
 from scorer.files import demo_folder
 from scorer.options import Options
 
@@ -25,9 +26,11 @@ def run(args: argparse.Namespace) -> int:
 
     options = options_from(args)
     folder = args.out or demo_folder(args.epochs)
-    write_demo(folder, 900 if args.epochs is None else args.epochs)
-    print(f"A synthetic recording is in {folder}", flush=True)
+    n_epochs = 900 if args.epochs is None else args.epochs
     options = replace(options, fs=RATE_HZ, epoch_seconds=EPOCH_SECONDS, out=None)
+    _spare_labels(folder, n_epochs, options)
+    write_demo(folder, n_epochs)
+    print(f"A synthetic recording is in {folder}", flush=True)
     if args.no_window:
         return 0
     if has_display():
@@ -35,6 +38,20 @@ def run(args: argparse.Namespace) -> int:
     warn(["There is no display, so a picture of the window is written instead."])
     print(f"A picture of the window is in {_picture(folder, options)}")
     return 0
+
+
+def _spare_labels(folder: Path, n_epochs: int, options: Options) -> None:
+    from scorer.session.folders import holds_scoring
+    from scorer.session.stored import has_labels
+    from scorer.session.study import load_scoring
+
+    if holds_scoring(saved := folder / options.settings.output_folder_name):
+        scoring = load_scoring(saved, options)
+        if len(scoring) != n_epochs and has_labels(scoring):
+            raise ScorerError(
+                f"{folder} holds labels for {len(scoring):,} epochs, so its signals are left as "
+                "they are. Choose another folder with --out."
+            )
 
 
 def _picture(folder: Path, options: Options) -> Path:

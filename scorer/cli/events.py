@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from scorer.cli.flags import add_shared, options_from
 from scorer.cli.output import print_json, progress_bar, warn
-from scorer.errors import ScorerError
 from scorer.files import output_file
 
 if TYPE_CHECKING:
     from scorer.assist.waveforms import Detection
-    from scorer.recordings.model import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,12 +37,13 @@ def run(args: argparse.Namespace) -> None:
     from scorer.assist.waveforms import detector_for, search
     from scorer.labels.formats.native import events_text
     from scorer.labels.stages import UNSCORED
+    from scorer.session.guard import refuse_to_overwrite
     from scorer.session.study import labels_for, load_recording
 
     detector = detector_for(args.kind)
     options = options_from(args)
     recording = load_recording(args.recording, options)
-    _check_target(args.to, recording, args.labels)
+    refuse_to_overwrite([args.to], [recording, args.labels])
     warn(recording.warnings)
     scoring = None
     if args.labels:
@@ -85,14 +84,3 @@ def _figures(detection: "Detection") -> dict[str, Any]:
         "per_min": len(durations) / minutes if minutes else None,
         "mean_duration_s": sum(durations) / len(durations) if durations else None,
     }
-
-
-def _check_target(target: Path, recording: "Recording", labels: Path | None) -> None:
-    from scorer.labels.formats.native import DETAILS_FILE, EVENTS_FILE, STAGES_FILE
-    from scorer.results.outputs import refuse_to_overwrite
-    from scorer.session.folders import holds_scoring
-
-    refuse_to_overwrite([target], filter(None, [*recording.files, recording.states_file, labels]))
-    saved = target.name.lower() in (STAGES_FILE, DETAILS_FILE, EVENTS_FILE)
-    if saved and holds_scoring(target.parent):
-        raise ScorerError(f"{target} is part of a scoring. Choose another --to.")

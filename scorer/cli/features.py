@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from scorer.files import output_file
+    from scorer.session.guard import refuse_to_overwrite
     from scorer.session.study import labels_for, load_recording, load_study
     from scorer.signal.features import feature_table
     from scorer.tables import write_frame
@@ -36,9 +37,7 @@ def run(args: argparse.Namespace) -> None:
         if study.recording is None:
             raise ScorerError(f"{study.path} holds labels but no signal. Name the recording.")
         recording, scoring = study.recording, study.scoring
-    inputs = [*recording.files, args.labels]
-    if args.to.exists() and any(file and args.to.samefile(file) for file in inputs):
-        raise ScorerError(f"{args.to} is one of the inputs. Give --to another name.")
+    refuse_to_overwrite([args.to], [recording, args.labels])
     warn(dict.fromkeys([*recording.warnings, *scoring.warnings]))
     if args.chosen_only:
         recording = replace(recording, channels=recording.chosen)

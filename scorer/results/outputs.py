@@ -1,13 +1,11 @@
-"""Writing results without harming what they were made from."""
+"""Writes figures as JSON and as CSV."""
 
 import json
 from collections.abc import Iterable
 from pathlib import Path
 
 from scorer.analysis.basics import Figures
-from scorer.errors import ScorerError
 from scorer.files import output_file
-from scorer.labels.formats.native import STAGES_FILE
 from scorer.tables import text_field
 
 
@@ -34,13 +32,3 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return str(value).upper()  # as both R and Excel spell it
     return "" if value is None else text_field(value) if isinstance(value, str) else str(value)
-
-
-def refuse_to_overwrite(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
-    """A folder among the inputs stands for the scoring in it."""
-    sources = [path / STAGES_FILE if path.is_dir() else path for path in inputs]
-    for output in filter(Path.is_file, outputs):
-        if any(source.is_file() and output.samefile(source) for source in sources):
-            raise ScorerError(
-                f"{output} is an input and would be overwritten. Choose another --to."
-            )

@@ -17,8 +17,9 @@ from scorer.labels.stages import UNSCORED
 from scorer.options import Options
 from scorer.results.measure import Measured, label_figures, measure, warnings_of
 from scorer.results.methods import methods_text
-from scorer.results.outputs import refuse_to_overwrite, write_json, write_rows
+from scorer.results.outputs import write_json, write_rows
 from scorer.results.tidy import TABLES, tidy_tables
+from scorer.session.guard import refuse_to_overwrite
 from scorer.session.study import Study
 from scorer.settings import Settings
 from scorer.signal.summary import Progress

@@ -13,6 +13,7 @@ from scorer.gui.dialogs.common import ask_file, ask_save_as, run
 from scorer.labels.stages import UNSCORED
 from scorer.session import rules
 from scorer.session.edits import Edit
+from scorer.session.guard import refuse_to_overwrite
 from scorer.session.rules import Refused
 
 if TYPE_CHECKING:
@@ -101,6 +102,7 @@ def uses_method(window: "Window", name: str) -> bool:
 def save_model(window: "Window") -> None:
     suggested = window.desk.session.folder / "model.json"
     path, _ = ask_save_as(window, "Save the model", suggested, {_MODELS: ".json"})
+    refuse_to_overwrite([path], [window.desk.path])
     if assistant := window.adviser.assistant:
         assistant.save_model(path)
         window.say(f"Saved {path.name}.")

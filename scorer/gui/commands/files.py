@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scorer.analysis.display import counted
-from scorer.errors import ScorerError
 from scorer.files import demo_folder
 from scorer.gui.dialogs.common import ask_file, ask_folder, ask_save_as, inform, run
 from scorer.gui.dialogs.labels import LabelsDialog
@@ -13,6 +12,7 @@ from scorer.gui.tasks import wait_for
 from scorer.labels.formats import WRITERS, write_labels
 from scorer.recordings.demo import EPOCH_SECONDS, RATE_HZ, write_demo
 from scorer.session import rules
+from scorer.session.guard import refuse_to_overwrite
 
 if TYPE_CHECKING:
     from scorer.gui.window import Window
@@ -86,9 +86,7 @@ def export_labels(window: "Window") -> None:
     suffixes = {kind: suffix for kind, (_, suffix) in kinds.items()}
     suggested = desk.session.folder / f"{desk.name}_labels"
     path, kind = ask_save_as(window, "Export labels", suggested, suffixes)
-    inputs = (desk.path, *(desk.recording.files if desk.recording else ()))
-    if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
-        raise ScorerError(f"{path} is the file being scored. Choose another name.")
+    refuse_to_overwrite([path], [desk.path, desk.recording])
     scoring = desk.scoring.copy()
     window.notify(
         wait_for(window, "Exporting", lambda _: write_labels(scoring, path, kinds[kind][0]))

@@ -10,7 +10,8 @@ from scorer.results.cohort.finding import find_entries
 from scorer.results.cohort.groups import Sheet, read_sheet
 from scorer.results.cohort.jobs import FAILED, IGNORED, Job, Plan
 from scorer.results.cohort.running import run_jobs
-from scorer.results.outputs import refuse_to_overwrite, write_rows
+from scorer.results.outputs import write_rows
+from scorer.session.guard import refuse_to_overwrite
 from scorer.signal.summary import Progress
 
 OUTPUTS = ("cohort.csv", "progress.csv", "time_course.csv", "groups.pdf", "groups.png")
@@ -46,7 +47,7 @@ def run_cohort(
 ) -> Cohort:
     """Nothing is written outside ``to``. A bad file is listed and stops nothing."""
     sheet = read_sheet(groups) if groups else Sheet()
-    refuse_to_overwrite([to / name for name in OUTPUTS], filter(None, [groups]))
+    refuse_to_overwrite([to / name for name in OUTPUTS], [groups])
     jobs = _jobs(folder, to, plan, sheet, groups)
     done = {} if force else {job.entry.name: job.earlier_results() for job in jobs}
     due = [job for job in jobs if not done.get(job.entry.name)]
