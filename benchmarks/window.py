@@ -5,6 +5,7 @@
 With no name it runs them all, in about 15 minutes, and needs 8 GB of disk.
 """
 
+import gc
 import json
 import subprocess
 import sys
@@ -20,6 +21,7 @@ class Driver:
     """Opens the window as the command does."""
 
     def __init__(self, path, scheme):
+        gc.disable()
         from scorer.gui.display import prepare
         from scorer.options import Options
         from scorer.session.study import open_study

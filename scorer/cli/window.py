@@ -1,6 +1,7 @@
 """``scorer [RECORDING]``: open the window."""
 
 import argparse
+import gc
 from pathlib import Path
 
 from scorer.cli.flags import add_shared, options_from
@@ -26,6 +27,14 @@ def run(args: argparse.Namespace) -> int:
 
 def show(path: Path | None, options: Options) -> int:
     """Bad input is refused before Qt starts. What the file leaves open, the window asks."""
+    gc.disable()  # until the window is up: collecting during the imports only costs time
+    try:
+        return _show(path, options)
+    finally:
+        gc.enable()
+
+
+def _show(path: Path | None, options: Options) -> int:
     from scorer.gui.display import prepare
     from scorer.session.study import open_study
 

@@ -98,6 +98,8 @@ class Actions:
         desk = self._window.desk
         self._buttons = [pair for pair in self._buttons if pair[0].parent() is not bar]
         bar.clear()
+        for button, _ in self._buttons:  # a style sheet keeps the palette that it first saw
+            button.setStyleSheet(button.styleSheet())
         scheme, look = desk.scoring.scheme, desk.look
         groups = [
             [

@@ -20,11 +20,11 @@ class Advice(QWidget):
         row = QHBoxLayout(self, spacing=0)
         row.setContentsMargins(2, 1, 4, 1)
         row.addWidget(self.reason)
+        row.addWidget(self.tally)
         if desk.recording:
-            row.addWidget(self.tally)
             row.addWidget(actions.button("accept"))
             row.addWidget(actions.button("accept_confident", "Accept all…", key=False))
-        row.addWidget(actions.button("next_review", "Next to review"))
+        row.addWidget(actions.button("next_review", "To review"))
         if desk.recording:
             row.addWidget(actions.button("suggestions", "Suggestions", key=False))
         for signal in (desk.moved, desk.edited, desk.repainted, desk.rearranged):
@@ -38,6 +38,7 @@ class Advice(QWidget):
         shown = judged and adviser.suggestions
         text = f"Agreed {percent(agreed / judged)} of {judged:,}" if shown else ""
         self.tally.show_text(text, theme.faint)
+        self.tally.setVisible(bool(text))
 
     def _words(self) -> str:
         desk, adviser, epoch = self._desk, self._adviser, self._desk.cursor

@@ -29,7 +29,7 @@ def application() -> QApplication:
         app = QApplication(["scorer"])
     app.setStyle("Fusion")
     # A background thread may keep Python to itself this long while a key waits; 5 ms by default.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.00005)
     return app
 
 
@@ -48,6 +48,7 @@ def launch(path: Path | None, options: Options, opened: Opened | None) -> Window
     window.show()
     window.activateWindow()
     gc.freeze()  # what was imported is never garbage, and going over it would cost a frame
+    gc.enable()
     return window
 
 

@@ -5,11 +5,10 @@ import numpy as np
 
 def runs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Start, stop (exclusive) and value of each run."""
-    edges = np.flatnonzero(values[1:] != values[:-1]) + 1
-    if not len(values):
-        return edges, edges, values
-    starts = np.concatenate([[0], edges])
-    return starts, np.append(edges, len(values)), values[starts]
+    is_edge = np.ones(len(values) + 1, bool)
+    is_edge[1:-1] = values[1:] != values[:-1]
+    (edges,) = is_edge.nonzero()
+    return edges[:-1], edges[1:].copy(), values[edges[:-1]]
 
 
 def true_runs(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,5 +1,7 @@
 """Welch spectra of many epochs at once."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -33,7 +35,7 @@ def welch(samples: np.ndarray, rate_hz: float, segment: int) -> tuple[np.ndarray
     data. Segments with missing samples are left out; a row with none left is NaN.
     """
     segment = min(segment, samples.shape[-1])
-    window = np.hanning(segment + 1)[:-1] if segment > 1 else np.ones(1)
+    window = _hann(segment)
     pieces = sliding_window_view(samples, segment, axis=-1)[..., :: segment - segment // 2, :]
     with np.errstate(invalid="ignore", over="ignore"):
         means = pieces.mean(axis=-1, keepdims=True)
@@ -46,6 +48,11 @@ def welch(samples: np.ndarray, rate_hz: float, segment: int) -> tuple[np.ndarray
     density /= rate_hz * (window**2).sum()
     density[..., 1 : (segment + 1) // 2] *= 2
     return np.fft.rfftfreq(segment, 1 / rate_hz), density
+
+
+@lru_cache(maxsize=8)
+def _hann(length: int) -> np.ndarray:
+    return np.hanning(length + 1)[:-1] if length > 1 else np.ones(1)
 
 
 def band_power(freqs: np.ndarray, density: np.ndarray, low: float, high: float) -> np.ndarray:

@@ -64,7 +64,7 @@ def to_review(window: "Window", direction: int) -> None:
     _visit(window, stops, direction, "Nothing needs review.")
     cursor = window.desk.cursor
     why = [reason for reason, epochs in reasons.items() if cursor in epochs]
-    window.say(f"{np.searchsorted(stops, cursor) + 1:,} of {len(stops):,}: {'; '.join(why)}")
+    window.say(f"{np.searchsorted(stops, cursor) + 1:,} of {len(stops):,}: {'. '.join(why)}")
 
 
 def _review_stops(window: "Window") -> dict[str, np.ndarray]:
@@ -72,19 +72,22 @@ def _review_stops(window: "Window") -> dict[str, np.ndarray]:
     desk, suggestions = window.desk, window.adviser.suggestions
     scoring = desk.scoring
     if desk.other is not None and (differs := disagreements(scoring, desk.other)).any():
-        return {"the scorings disagree": np.flatnonzero(differs)}
+        return {"The scorings disagree": np.flatnonzero(differs)}
     warned: dict[str, list[int]] = {}
     for finding in check(scoring, desk.settings):
         warned.setdefault(finding.message, []).append(finding.epoch)
     onsets = np.array([event.onset_s for event in window.adviser.detected])
     reasons = {
-        "marked uncertain": np.flatnonzero(scoring.uncertain),
-        "proposed event": onsets // scoring.epoch_seconds,
+        "Marked uncertain": np.flatnonzero(scoring.uncertain),
+        "Proposed event": onsets // scoring.epoch_seconds,
     }
     if suggestions:
         queue = review_queue(suggestions, scoring)
         starts = queue[np.diff(queue, prepend=-2) > 1]
         unscored = scoring.stage[starts] == UNSCORED
-        reasons["doubtful suggestion"] = starts[unscored]
-        reasons["the assistant disagrees"] = starts[~unscored]
+        ma, artefact = suggestions.ma[starts], suggestions.artefact[starts]
+        reasons["Proposed microarousal"] = starts[ma]
+        reasons["Proposed artefact"] = starts[artefact]
+        reasons["Doubtful suggestion"] = starts[unscored & ~ma & ~artefact]
+        reasons["The assistant disagrees"] = starts[~unscored & ~ma & ~artefact]
     return reasons | {message: np.array(epochs) for message, epochs in warned.items()}

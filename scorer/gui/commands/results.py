@@ -33,7 +33,7 @@ def compare(window: "Window") -> None:
     except NeedsInput:
         run(dialog := LabelsDialog(window, path, options, desk.look, grid))
         other = dialog.labels()
-    _show_other(window, other, path)
+    show_other(window, other, path)
     window.notify(other.warnings)
     window.show_dock("Statistics")
     count = counted(int(disagreements(desk.scoring, other).sum()), "disagreement")
@@ -41,10 +41,10 @@ def compare(window: "Window") -> None:
 
 
 def stop_comparing(window: "Window") -> None:
-    _show_other(window, None, Path())
+    show_other(window, None, Path())
 
 
-def _show_other(window: "Window", other: Scoring | None, path: Path) -> None:
+def show_other(window: "Window", other: Scoring | None, path: Path) -> None:
     desk = window.desk
     desk.other, desk.other_path = other, path
     if other is not None:

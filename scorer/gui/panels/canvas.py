@@ -44,6 +44,8 @@ class Canvas(FigureCanvasQTAgg):
         self.desk, self.adviser = desk, adviser
         self._still: QImage | None = None
         self._built_for: tuple[int, int, float] | None = None
+        self.exposed = QRect()
+        """The part that is being painted."""
         self.setFocusPolicy(Qt.NoFocus)
         font = self.font()
         font.setPixelSize(TEXT_PX)
@@ -109,6 +111,7 @@ class Canvas(FigureCanvasQTAgg):
         if self._built_for != (shape := (self.width(), self.height(), ratio)):
             self._built_for = shape
             self._draw_still(ratio)
+        self.exposed = event.rect()
         painter = QPainter(self)
         try:
             painter.drawImage(0, 0, self._still)

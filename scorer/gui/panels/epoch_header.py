@@ -61,6 +61,8 @@ def _paint_epoch(painter: QPainter, box: QRect, epoch: int, desk: Desk, adviser:
     painter.setPen(ink)
     metrics, inner = painter.fontMetrics(), box.adjusted(6, 0, -14, 0)
     number, text = str(epoch), " · ".join([title, *words])
+    if metrics.horizontalAdvance(text) > inner.width():
+        text = text.replace("microarousal", "MA").replace(" · accepted", "")
     spare = inner.width() - metrics.horizontalAdvance(text)
     if spare > 2 * metrics.horizontalAdvance(number) + 16:
         painter.drawText(inner, Qt.AlignVCenter, number)

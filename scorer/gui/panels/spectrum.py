@@ -28,6 +28,9 @@ class Spectrum(Canvas):
     def plot(self) -> QRect:
         return self.rect().adjusted(36, 24, -RIGHT, -22)
 
+    def follow_cursor(self) -> None:
+        self.update(self.plot)
+
     def follow_edit(self, edit: Edit) -> None:
         """Labels do not change a spectrum."""
 
@@ -62,7 +65,7 @@ class Spectrum(Canvas):
             curves.append((freqs[kept], power[kept] / peak))
         return curves
 
-    def paint_over(self, painter: QPainter) -> None:
+    def _paint_title(self, painter: QPainter) -> None:
         plot, theme, metrics = self.plot, self.theme, painter.fontMetrics()
         title = QRect(plot.x(), 2, plot.width(), 20)
         legend = (("context", theme.faint), ("epoch", theme.accent))
@@ -75,6 +78,11 @@ class Spectrum(Canvas):
         painter.drawText(
             title, Qt.AlignVCenter, metrics.elidedText(name, Qt.ElideRight, title.width())
         )
+
+    def paint_over(self, painter: QPainter) -> None:
+        plot, theme = self.plot, self.theme
+        if self.exposed.top() < plot.top():
+            self._paint_title(painter)
         try:
             curves = self.curves()
         except ScorerError:

@@ -1,8 +1,10 @@
 """The hypnogram around the cursor, an epoch a column."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from PyQt5.QtCore import QRect, Qt
-from PyQt5.QtGui import QBrush, QMouseEvent, QPainter
+from PyQt5.QtGui import QBrush, QImage, QMouseEvent, QPainter
 
 from scorer.analysis.agreement import disagreements
 from scorer.gui.adviser import Adviser
@@ -15,6 +17,10 @@ from scorer.labels.scoring import NOT_JUDGED
 from scorer.labels.stages import UNSCORED
 
 _TOP, _FOOTER, _GAP = 5, 17, 2
+
+
+def _runs(values: np.ndarray) -> Iterator[tuple[int, int, int]]:
+    return zip(*(part.tolist() for part in runs(values)), strict=True)
 
 
 class Strip(Canvas):
@@ -51,14 +57,23 @@ class Strip(Canvas):
             self.add_text(LEFT - 6, row.center().y() + 1, name, ha="right", faint=name != "Labels")
             if name in ("Labels", "Confidence"):
                 self.add_axes(row)
+        xs = self._edges()
+        self._dividers = QImage(xs[-1] - LEFT, 1, QImage.Format_ARGB32)
+        self._dividers.fill(Qt.transparent)
+        for x in xs[1:-1] if xs[1] - xs[0] >= 5 else ():
+            self._dividers.setPixelColor(x - LEFT, 0, color(self.theme.paper, 70))
+
+    def _edges(self) -> list[int]:
+        n = len(self.span)
+        return (LEFT + (self.width() - LEFT - RIGHT) * np.arange(n + 1) // n).tolist()
 
     def paint_over(self, painter: QPainter) -> None:
         desk, look, rows, span = self.desk, self.desk.look, self.rows(), self.span
         scoring, part, labels = desk.scoring, slice(span.start, span.stop), rows["Labels"]
-        xs = (LEFT + labels.width() * np.arange(len(span) + 1) // len(span)).tolist()
+        xs = self._edges()
 
         def fill(row: QRect, values: np.ndarray, inks: dict, style: int = Qt.SolidPattern) -> None:
-            for start, stop, value in zip(*(a.tolist() for a in runs(values)), strict=True):
+            for start, stop, value in _runs(values):
                 if ink := inks.get(value):
                     box = QRect(xs[start], row.y(), xs[stop] - xs[start], row.height())
                     painter.fillRect(box, QBrush(color(ink), style))
@@ -67,9 +82,7 @@ class Strip(Canvas):
             self._paint_steps(painter, labels, scoring.stage[part], xs)
         else:
             fill(labels, scoring.stage[part], look.stages)
-            if xs[1] - xs[0] >= 5:
-                for x in xs[1:-1]:
-                    painter.fillRect(x, labels.y(), 1, labels.height(), color(look.theme.paper, 70))
+            painter.drawImage(labels, self._dividers)
         marks = rows["Marks"]
         upper, lower = marks.adjusted(0, 0, 0, -6), marks.adjusted(0, 6, 0, 0)
         flags = np.where(scoring.artefact[part], 2, scoring.uncertain[part])
@@ -99,7 +112,7 @@ class Strip(Canvas):
     def _paint_steps(self, painter: QPainter, row: QRect, stage: np.ndarray, xs: list[int]) -> None:
         order, look, before = stage_order(self.desk), self.desk.look, None
         height = row.height() // len(order)
-        for start, stop, code in zip(*(a.tolist() for a in runs(stage)), strict=True):
+        for start, stop, code in _runs(stage):
             width = xs[stop] - xs[start]
             if code not in order:
                 painter.fillRect(

@@ -8,14 +8,13 @@ from scorer.errors import ScorerError
 from scorer.gui.adviser import Adviser
 from scorer.gui.desk import Desk
 from scorer.gui.montage import Lane, Montage
-from scorer.gui.panels.canvas import LEFT, RIGHT, Canvas, pen, polygon
+from scorer.gui.panels.canvas import LEFT, RIGHT, Canvas, pen
 from scorer.gui.panels.epoch_header import paint_header
 from scorer.gui.panels.event_layer import EventLayer
+from scorer.gui.panels.tiles import Tiles
 from scorer.gui.theme import color
-from scorer.labels.runs import true_runs
 from scorer.recordings.model import MICROVOLT
-from scorer.signal.envelope import envelope
-from scorer.signal.scale import is_near_flat
+from scorer.session.edits import Edit
 
 _HEADER, _FOOTER, _GUIDE_MICROVOLTS = 30, 22, 37.5
 _TALL = {"eeg": 3, "eog": 2}
@@ -28,12 +27,21 @@ class Traces(Canvas):
         self.event_layer = EventLayer(self, desk, adviser)
         self.warnings: dict[str, str] = {}
         """What the last paint said of each channel."""
+        self._tiles: list[Tiles] = []
         self._wheel = 0
         self.setMinimumHeight(120)
 
     @property
     def plot(self) -> QRect:
-        return self.rect().adjusted(LEFT, _HEADER, -RIGHT, -_FOOTER)
+        """A whole number of pixels to an epoch."""
+        spare = (self.width() - LEFT - RIGHT) % len(self.desk.page)
+        return self.rect().adjusted(LEFT, _HEADER, -RIGHT - spare, -_FOOTER)
+
+    def follow_cursor(self) -> None:
+        self.update(LEFT, 0, self.plot.width(), self.height() - _FOOTER)
+
+    def follow_edit(self, edit: Edit) -> None:
+        self.follow_cursor()
 
     def lane_boxes(self) -> list[tuple[Lane, QRect]]:
         plot, lanes = self.plot, self.montage.lanes
@@ -67,6 +75,8 @@ class Traces(Canvas):
             axes.vlines(np.arange(1, min(seconds, 120)), 0, 1, theme.rule, lw=0.72, alpha=0.45)
         axes.vlines(edges[1:-1], 0, 1, theme.faint, lw=0.72, alpha=0.6)
         boxes = self.lane_boxes()
+        ratio = self.devicePixelRatioF()
+        self._tiles = [Tiles(lane, box, ratio, theme.trace, seconds) for lane, box in boxes]
         rules = [(self.plot.bottom() + 1 - box.y()) / self.plot.height() for _, box in boxes[1:]]
         axes.hlines(rules, edges[0], edges[-1], theme.rule, lw=0.72)
         axes.set(xlim=(edges[0], edges[-1]), ylim=(0, 1))
@@ -78,12 +88,16 @@ class Traces(Canvas):
             painter, QRect(plot.x(), 4, plot.width(), _HEADER - 7), self.desk, self.adviser
         )
         self.warnings = {}
-        for lane, box in self.lane_boxes():
+        for tiles in self._tiles:
+            lane, box = tiles.lane, tiles.box
             try:
-                warning = self._paint_lane(painter, lane, box)
+                tiles.paint(painter, self.desk.page)
+                warning = tiles.warning(self.desk.cursor)
             except ScorerError as error:
                 problem, warning = str(error), "cannot be read"
-            self._paint_title(painter, lane, box)
+            if self.exposed.left() < LEFT:
+                self._paint_title(painter, lane, box)
+            self._paint_guides(painter, lane, box)
             if warning:
                 self.warnings[lane.trace.name] = warning
                 painter.setPen(color(self.theme.warning))
@@ -109,48 +123,6 @@ class Traces(Canvas):
             painter.setPen(color(self.theme.faint if row else self.theme.text))
             text = metrics.elidedText(line, Qt.ElideMiddle, LEFT - 6)
             painter.drawText(QRect(0, top + 14 * row, LEFT - 5, 15), Qt.AlignRight, text)
-
-    def _paint_lane(self, painter: QPainter, lane: Lane, box: QRect) -> str:
-        """Draw a trace, and return a warning about the current epoch if there is one."""
-        desk, channel, ratio = self.desk, lane.channel, self.devicePixelRatioF()
-        seconds = desk.scoring.epoch_seconds
-        first, stop, here, after = (
-            channel.index(epoch * seconds)
-            for epoch in (desk.page.start, desk.page.stop, desk.cursor, desk.cursor + 1)
-        )
-        samples = channel.read(first, max(stop, first + 1))
-        x, y = envelope(samples, round(box.width() * ratio))
-        present = np.isfinite(y)
-        y -= lane.scale.centre
-        if present.any() and abs(drift := np.median(y[present][::8])) > lane.limit * 0.6:
-            y -= drift * (lane.trace.role != "emg" or bool(lane.band) or channel.rate_hz >= 40)
-        half = (box.height() / 2 - 1) * ratio
-        y = np.clip(y / lane.limit, -lane.clip, lane.clip) * (
-            half if lane.trace.inverted else -half
-        )
-        self._paint_guides(painter, lane, box)
-
-        painter.save()
-        painter.scale(1 / ratio, 1 / ratio)
-        painter.translate(box.x() * ratio, (box.y() + box.height() / 2) * ratio)
-        painter.setRenderHint(
-            QPainter.Antialiasing, lane.trace.role != "emg" or len(x) == len(samples)
-        )
-        painter.setPen(pen(self.theme.trace, 0))
-        for start, end in zip(*true_runs(present), strict=True):
-            line = polygon(x[start:end], y[start:end])
-            for shift in range(round(ratio)):  # Qt is quick only with lines one pixel wide
-                painter.drawPolyline(line.translated(shift / 2, shift) if shift else line)
-            if end - start == 1:
-                painter.drawPoint(line[0])
-        painter.restore()
-
-        current = samples[here - first : after - first]
-        if len(current) and np.isnan(current).all():
-            return "has no signal here"
-        if lane.trace.role == "eeg" and is_near_flat(current, lane.scale, channel.unit):
-            return "near-flat"
-        return ""
 
     def _paint_guides(self, painter: QPainter, lane: Lane, box: QRect) -> None:
         wanted = self.montage.layout.guides and lane.trace.role == "eeg"

@@ -1,0 +1,95 @@
+"""One lane's trace as a picture per epoch, so that a step reads and draws only the new epoch."""
+
+import numpy as np
+from PyQt5.QtCore import QRect, Qt
+from PyQt5.QtGui import QImage, QPainter
+
+from scorer.gui.montage import Lane
+from scorer.gui.panels.canvas import pen, polygon
+from scorer.labels.runs import true_runs
+from scorer.signal.envelope import envelope
+from scorer.signal.scale import is_near_flat
+
+_DRIFT = 0.6
+"""How far toward its lane's edge a page's median may lie before the page is centred on it."""
+
+
+class _Tile:
+    def __init__(self, lane: Lane, start_s: float, stop_s: float, n_columns: int) -> None:
+        channel = lane.channel
+        first = channel.index(start_s)
+        samples = channel.read(first, max(channel.index(stop_s), first + 1) + 1)
+        samples, following = samples[:-1], samples[-1]
+        x, y = envelope(samples, n_columns)
+        self.is_thinned = len(x) != len(samples)
+        self.x, self.y = np.append(x, n_columns), np.append(y, following) - lane.scale.centre
+        self.present = np.isfinite(self.y)
+        some = np.sort(self.y[self.present][::7])
+        self.middle = some[len(some) // 2] if len(some) else None
+        self.warning = ""
+        if not self.present[:-1].any():
+            self.warning = "has no signal here"
+        elif lane.trace.role == "eeg" and is_near_flat(samples, lane.scale, channel.unit):
+            self.warning = "near-flat"
+        self.picture = QImage()
+        self.drawn_as: tuple[float, float] | None = None
+
+
+class Tiles:
+    """Make a new one whenever the lane, its box or the theme changes."""
+
+    def __init__(
+        self, lane: Lane, box: QRect, ratio: float, ink: str, epoch_seconds: float
+    ) -> None:
+        self.lane, self.box = lane, box
+        self._ratio, self._ink, self._seconds = ratio, ink, epoch_seconds
+        self._tiles: dict[int, _Tile] = {}
+
+    def warning(self, epoch: int) -> str:
+        return self._tiles[epoch].warning
+
+    def paint(self, painter: QPainter, page: range) -> None:
+        """The box's width must be a multiple of the page's length."""
+        width, seconds = self.box.width() // len(page), self._seconds
+        n_columns = round(width * self._ratio)
+        self._tiles = tiles = {
+            epoch: self._tiles.get(epoch)
+            or _Tile(self.lane, epoch * seconds, (epoch + 1) * seconds, n_columns)
+            for epoch in page
+        }
+        look = self.lane.limit, self._offset()
+        for place, tile in enumerate(tiles.values()):
+            if tile.drawn_as != look:
+                tile.picture, tile.drawn_as = self._draw(tile, n_columns, *look), look
+            target = QRect(self.box.x() + place * width, self.box.y(), width, self.box.height())
+            painter.drawImage(target, tile.picture)
+
+    def _offset(self) -> float:
+        """Keeps a trace whose DC level has shifted in its lane. An EMG's level means something."""
+        middles = sorted(tile.middle for tile in self._tiles.values() if tile.middle is not None)
+        share = middles[len(middles) // 2] / self.lane.limit if middles else 0
+        if abs(share) < _DRIFT or (
+            self.lane.trace.role == "emg" and self.lane.channel.rate_hz < 40
+        ):
+            return 0
+        return round(share * 4) / 4 * self.lane.limit
+
+    def _draw(self, tile: _Tile, n_columns: int, limit: float, offset: float) -> QImage:
+        lane, height = self.lane, round(self.box.height() * self._ratio)
+        reach = (height / 2 - self._ratio) * (1 if lane.trace.inverted else -1)
+        y = np.clip((tile.y - offset) / limit, -lane.clip, lane.clip) * reach + height / 2
+        picture = QImage(n_columns, height, QImage.Format_ARGB32_Premultiplied)
+        picture.fill(Qt.transparent)
+        painter = QPainter(picture)
+        painter.setRenderHint(
+            QPainter.Antialiasing, lane.trace.role != "emg" or not tile.is_thinned
+        )
+        painter.setPen(pen(self._ink, 0))
+        for start, stop in zip(*true_runs(tile.present), strict=True):
+            line = polygon(tile.x[start:stop], y[start:stop])
+            for shift in range(round(self._ratio)):  # Qt is quick only with lines one pixel wide
+                painter.drawPolyline(line.translated(shift / 2, shift) if shift else line)
+            if stop - start == 1:
+                painter.drawPoint(line[0])
+        painter.end()
+        return picture
