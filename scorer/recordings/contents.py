@@ -6,11 +6,10 @@ from datetime import datetime
 from pathlib import Path
 
 from scorer.clock import elapsed
-from scorer.errors import ScorerError
-from scorer.limits import MAX_CHANNELS
+from scorer.containers.faults import check_channel_count
+from scorer.containers.storage import Source
 from scorer.recordings.model import Channel
 from scorer.recordings.names import guess_role
-from scorer.recordings.storage import Source
 
 UNSTATED = 0.0
 """The rate of a channel whose file gives none."""
@@ -54,17 +53,3 @@ def unique_name(name: str, taken: Iterable[str]) -> str:
         copy += 1
         unique = f"{name} ({copy})"
     return unique
-
-
-def check_channel_count(path: Path, count: int) -> None:
-    if count > MAX_CHANNELS:
-        raise ScorerError(
-            f"{path} has more channels than the limit of {MAX_CHANNELS:,}. "
-            "Export only the channels you need."
-        )
-
-
-def damaged(path: Path, cause: object) -> ScorerError:
-    return ScorerError(
-        f"{path} cannot be read as a recording: {str(cause).rstrip('.')}. Copy or export it again."
-    )

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 MICROVOLT, ARBITRARY = "µV", "a.u."
-ROLES = ("eeg", "eog", "emg", "ecg", "resp", "temp", "marker", "other")
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +16,7 @@ class Channel:
 
     name: str
     role: str
+    """``eeg``, ``eog``, ``emg``, ``ecg``, ``resp``, ``temp``, ``marker`` or ``other``."""
     rate_hz: float
     unit: str
     n_samples: int

@@ -9,6 +9,17 @@ _GROUPED = re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})*|0)(\.\d+)?")
 _DOTTED = re.compile(r"[-+]?([1-9]\d{0,2}(\.\d{3})*|0)(,\d+)?")
 _CLOCK = re.compile(r"\d{1,2}:\d\d|^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
 MISSING = frozenset({"", "n/a", "na", "nan", "#n/a", "null", "none"})
+SECONDS_PER = {
+    unit: seconds
+    for seconds, units in {
+        1e-6: "us μs usec microseconds",
+        1e-3: "ms msec millis millisecond milliseconds",
+        1.0: "s sec secs second seconds",
+        60.0: "min mins minute minutes",
+        3600.0: "h hr hrs hour hours",
+    }.items()
+    for unit in units.split()
+}
 
 
 def as_text(text: str) -> str:
@@ -73,3 +84,9 @@ def number(cell: str, *, thousands: bool = False) -> float | None:
 def is_value(cell: str) -> bool:
     """Whether a cell holds a number, a date or a time, as no column name does."""
     return number(cell) is not None or (cell.strip()[:1].isdigit() and bool(_CLOCK.search(cell)))
+
+
+def seconds_per_unit(name: str) -> float | None:
+    """By the unit of time that ends a column's name: ``Onset (ms)``, ``start_min``, ``Hours``."""
+    name, unit = split_unit(name)
+    return SECONDS_PER.get(unit or re.split(r"[\W_]+", name.strip(" ."))[-1])

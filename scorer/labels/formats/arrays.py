@@ -1,10 +1,11 @@
 """A ``.npy`` file with a stage for each epoch."""
 
-import warnings
-from tokenize import TokenError
+import math
 
 import numpy as np
 
+from scorer.containers.npy import open_array
+from scorer.containers.storage import Matrix
 from scorer.errors import ScorerError
 from scorer.labels.formats.coding import Values, check_variety, labels_of, one_per_epoch
 from scorer.labels.formats.columns import holds_codes
@@ -22,23 +23,23 @@ def recognises(source: Source) -> bool:
 
 
 def holds_labels(source: Source) -> bool:
-    array = _vector(source)
-    if array.dtype.kind in "SU":
+    spread = _vector(source, n_rows=200)
+    some = np.unique(spread.read(slice(0, spread.shape[0]), slice(0, 1)))
+    if some.dtype.kind in "SU":
         return True
-    some = np.unique(array[:: len(array) // 200 + 1])
-    is_flat_signal = len(some) == 1 and len(array) > MAX_EPOCHS / 10
+    is_flat_signal = len(some) == 1 and math.prod(spread.shape) > MAX_EPOCHS / 10
     return not is_flat_signal and holds_codes([str(value) for value in some[some == some]])
 
 
 def read(source: Source) -> Scoring:
-    array = _vector(source)
     ours = {str(code): Meaning(code) for code in source.scheme.names}
     codes = ours if source.path.name == _OUR_STATES else {}
-    return one_per_epoch(source, labels_of(source, values_of(source, array), codes))
+    return one_per_epoch(source, labels_of(source, values_of(source, _vector(source)), codes))
 
 
-def values_of(source: Source, vector: np.ndarray) -> Values:
-    check_length(len(vector), source.path)
+def values_of(source: Source, row: Matrix) -> Values:
+    check_length(row.shape[1], source.path)
+    vector = row.row(0)(0, row.shape[1])
     if (
         vector.dtype.kind == "U"
         and vector.view(f"{vector.dtype.str[0]}u4").max(initial=0) > 0x10FFFF
@@ -50,19 +51,14 @@ def values_of(source: Source, vector: np.ndarray) -> Values:
     return Values([text.strip() for text in texts], which)
 
 
-def _vector(source: Source) -> np.ndarray:
-    """Mapped, not loaded: a header that claims more than the file holds allocates nothing."""
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about headers from Python 2
-            array = np.load(source.path, mmap_mode="r", allow_pickle=False)
-    except (ValueError, OverflowError, SyntaxError, TypeError, EOFError, TokenError) as error:
+def _vector(source: Source, n_rows: int = 1) -> Matrix:
+    """The file's values, cut into as many equal rows as are asked for, if there are enough."""
+    header, offset = open_array(source.path)
+    size = math.prod(header.shape)
+    if header.dtype.kind not in "biufSU" or size not in header.shape or not header.n_bytes:
         raise ScorerError(
-            f"{source.path} is damaged or holds pickled objects, which are never loaded "
-            f"({error}). Save the labels again as an array of numbers or texts."
-        ) from None
-    if array.dtype.kind not in "biufSU" or array.size not in array.shape or not array.itemsize:
-        raise ScorerError(
-            f"{source.path} holds {array.dtype} values of shape {array.shape}, not one stage for "
-            "each epoch. Check that it is a label file."
+            f"{source.path} holds {header.dtype} values of shape {header.shape}, not one stage "
+            "for each epoch. Check that it is a label file."
         )
-    return array.reshape(-1)
+    width = max(size // n_rows, 1)
+    return Matrix.on_disk(source.path, offset, (size // width, width), header.dtype)

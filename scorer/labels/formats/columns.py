@@ -11,10 +11,9 @@ from scorer.labels.formats.bouts import SLACK_S
 from scorer.labels.formats.coding import MOST_VALUES, Codes, interpreter
 from scorer.labels.formats.source import Source
 from scorer.tables import Table
-from scorer.tables.cells import MISSING, fold, number
+from scorer.tables.cells import MISSING, SECONDS_PER, fold, number
 from scorer.tables.times import is_stamp
 
-UNITS = {"ms": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "min": 60, "minutes": 60, "h": 3600}
 _SAMPLE_ROWS = 500
 
 
@@ -45,7 +44,7 @@ def find_timing(table: Table) -> Timing:
     """By the columns' names, else by how their numbers follow on from row to row."""
 
     def named(names: tuple[str, ...]) -> int | None:
-        column = table.find(*names, *(name + unit for name in names for unit in UNITS))
+        column = table.find(*names, *(name + unit for name in names for unit in SECONDS_PER))
         return column if column is not None and sample(table, column) else None
 
     first, last = named(headings.FIRST_EPOCH), named(headings.LAST_EPOCH)

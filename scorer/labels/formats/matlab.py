@@ -1,22 +1,21 @@
 """AccuSleep's ``.mat`` file with its vector ``labels``, or another with one vector of stages."""
 
-import struct
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
 
+from scorer.containers.mat import read_variables
+from scorer.containers.storage import Matrix
 from scorer.errors import NeedsInput, ScorerError
 from scorer.labels.formats import accusleepy, headings
 from scorer.labels.formats.arrays import values_of
 from scorer.labels.formats.coding import labels_of, one_per_epoch
-from scorer.labels.formats.mat_vectors import Variable, version_5, version_73
 from scorer.labels.formats.source import Source
 from scorer.labels.formats.words import meanings
 from scorer.labels.scoring import Scoring
+from scorer.limits import MAX_EPOCHS
 from scorer.tables import key
-from scorer.tables.table import check_length
 
 _CODES = meanings(REM=1, Wake=2, NREM=3, Unscored=4)
+_MOST_BYTES = 8 * MAX_EPOCHS + 1024  # a longer variable is a signal, and is not unpacked
 
 
 def recognises(source: Source) -> bool:
@@ -25,49 +24,40 @@ def recognises(source: Source) -> bool:
 
 def holds_labels(source: Source) -> bool:
     """Whether the longest array is named as labels are."""
-    variables = _variables(source)
-    longest = max(variables, key=lambda name: variables[name].size, default="")
-    return key(longest) in map(key, headings.STAGE)
+    arrays = _arrays(source)
+    return _is_stage_name(max(arrays, key=lambda name: math.prod(arrays[name].shape), default=""))
 
 
 def read(source: Source) -> Scoring:
-    variables = _variables(source)
-    name = _choose(source, [name for name in variables if variables[name].size > 1] or [*variables])
-    check_length(variables[name].size, source.path)
-    with _explained(source):
-        array = variables[name].load()
-    if array.size not in array.shape:
+    arrays = _arrays(source)
+    name = _choose(source, [name for name in arrays if arrays[name].shape != (1, 1)] or [*arrays])
+    if arrays[name].shape[0] > 1:
         raise ScorerError(f"{source.path}: {name} is not a vector. Save one stage for each epoch.")
-    values = values_of(source, array.reshape(-1))
+    values = values_of(source, arrays[name])
     if name != "labels":
         return one_per_epoch(source, labels_of(source, values))
     return one_per_epoch(source, labels_of(source, values, _CODES), None, accusleepy.EPOCH_SECONDS)
 
 
+def _arrays(source: Source) -> dict[str, Matrix]:
+    """By name; a structure's field is ``structure.field``."""
+    found = read_variables(source.path, _MOST_BYTES)
+    return {".".join(place): value for place, value in found.items() if isinstance(value, Matrix)}
+
+
+def _is_stage_name(name: str) -> bool:
+    return key(name.rpartition(".")[2]) in map(key, headings.STAGE)
+
+
 def _choose(source: Source, names: list[str]) -> str:
-    likely = [name for name in names if key(name) in map(key, headings.STAGE)] or names
+    likely = list(filter(_is_stage_name, names)) or names
     for wanted in (source.options.column, "labels"):
         if wanted and wanted in names:
             return wanted
     if not likely:
         raise ScorerError(f"{source.path} has no vector of numbers. Save the stages as `labels`.")
     if len(likely) > 1:
-        listing = ", ".join(likely)
+        listing = ", ".join(likely[:20])
         message = f"{source.path} has several variables: {listing}. Choose one with --column."
         raise NeedsInput(message, "column", likely)
     return likely[0]
-
-
-def _variables(source: Source) -> dict[str, Variable]:
-    with _explained(source):
-        return (version_73 if source.head.startswith(b"MATLAB 7.3") else version_5)(source.path)
-
-
-@contextmanager
-def _explained(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, ValueError, LookupError, RuntimeError, struct.error, zlib.error) as error:
-        raise ScorerError(
-            f"{source.path} is not a sound MATLAB file ({error}). Save it again."
-        ) from None

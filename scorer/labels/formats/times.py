@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from scorer.labels.formats.bouts import SLACK_S
-from scorer.labels.formats.columns import UNITS, Timing, sample
-from scorer.tables import Table, key
-from scorer.tables.cells import split_unit
+from scorer.labels.formats.columns import Timing, sample
+from scorer.tables import Table
+from scorer.tables.cells import seconds_per_unit
 from scorer.tables.times import DAY, clock_seconds, is_stamp, lengths_of_time
 
 _SPREADSHEET_ZERO = datetime(1899, 12, 30)
@@ -69,9 +69,7 @@ def _seconds(table: Table, column: int, *, blanks: bool = False) -> np.ndarray:
     """Numbers in the unit of the column's name, or lengths of time such as 0:01:30."""
     if any(map(is_stamp, sample(table, column)[:5])):
         return lengths_of_time(table, column)
-    name, unit = split_unit(table.names[column])
-    suffix = key(name.replace(" ", "_").rpartition("_")[2])
-    return table.numbers(column, blanks=blanks) * UNITS.get(unit or suffix, 1)
+    return table.numbers(column, blanks=blanks) * (seconds_per_unit(table.names[column]) or 1)
 
 
 def epoch_length(epochs: np.ndarray, times: Times) -> float | None:

@@ -2,23 +2,14 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
+from scorer.containers.faults import check_channel_count
+from scorer.containers.storage import Matrix
 from scorer.options import Options
-from scorer.recordings.contents import UNSTATED, Contents, check_channel_count
+from scorer.recordings.contents import UNSTATED, Contents
 from scorer.recordings.names import guess_role
-from scorer.recordings.storage import Matrix
 
 _MOST_CHANNELS = 64  # an array with more rows and columns than this holds epochs
 _MOST_OF_ONE_ROLE = 4  # likewise for an array that is called EEG or EMG
-
-
-def matrix_shape(shape: Sequence[int], dtype: np.dtype) -> tuple[int, int] | None:
-    """Rows and columns, if the array holds real numbers in two dimensions or fewer."""
-    sides = [side for side in shape if side != 1] or [1]
-    if dtype.kind not in "iuf" or len(sides) not in (1, 2) or 0 in sides:
-        return None
-    return (sides[0], sides[1]) if len(sides) == 2 else (1, sides[0])
 
 
 def add_matrix(

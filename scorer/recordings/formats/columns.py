@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from scorer.containers.storage import Source
 from scorer.options import Options
 from scorer.recordings.contents import Contents
 from scorer.recordings.formats.times import apply_times, is_time
-from scorer.recordings.storage import Source
 from scorer.recordings.units import split_unit
 
 _COUNTER = re.compile(

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
+from scorer.containers.faults import damaged
+from scorer.containers.npy import read_header
+from scorer.containers.storage import Matrix, inflate, matrix_shape
+from scorer.containers.variables import MAX_VARIABLES, Variables
 from scorer.options import Options
-from scorer.recordings.contents import Contents, damaged
-from scorer.recordings.formats.arrays import matrix_shape
-from scorer.recordings.formats.npy import read_header
-from scorer.recordings.formats.variables import MAX_VARIABLES, Variables, from_variables
-from scorer.recordings.storage import Matrix, inflate
+from scorer.recordings.contents import Contents
+from scorer.recordings.formats.variables import from_variables
 
 _LOCAL_HEADER = struct.Struct("<26xHH")  # ends with the lengths of the name and the extra field
 _BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError)

@@ -10,10 +10,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from scorer.containers.faults import check_channel_count, damaged
+from scorer.containers.storage import Matrix, Source, from_blocks, still_there
 from scorer.options import Options
-from scorer.recordings.contents import Contents, check_channel_count, damaged
+from scorer.recordings.contents import Contents
 from scorer.recordings.formats.columns import add_columns
-from scorer.recordings.storage import Matrix, Source, from_blocks, still_there
 
 
 def read(path: Path, options: Options) -> Contents:

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
+from scorer.containers.storage import Matrix
 from scorer.options import Options
 from scorer.recordings.contents import Contents
 from scorer.recordings.formats.columns import add_columns
 from scorer.recordings.formats.times import is_time
 from scorer.recordings.names import guess_role
-from scorer.recordings.storage import Matrix
 from scorer.tables import read_numeric
 
 _LOOKED_AT = 1000

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from scorer.containers.storage import with_gaps
 from scorer.options import Options
 from scorer.recordings.contents import UNSTATED, Contents
-from scorer.recordings.storage import with_gaps
+from scorer.tables.cells import SECONDS_PER
 
-_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "μs": 1e-6, "min": 60.0, "h": 3600.0}
 _TIME = re.compile(
-    r"(?:t|times?|time ?stamps?|elapsed(?:[ _]time)?|zeit|temps|(?=sec|milli))[\W_]*"
-    r"(?:(s)(?:ec|econds?|ecs)?|(ms|milli)(?:ec|seconds?)?|(us|μs|min|h))?\W*"
+    r"(?:t|times?|time ?stamps?|elapsed(?:[ _]time)?|zeit|temps|(?=sec|milli))"
+    rf"[\W_]*({'|'.join(SECONDS_PER)})?\W*"
 )
 _PLAUSIBLE_HZ = (10, 50_000)  # outside these, times with no unit are hardly in seconds
 
@@ -21,15 +21,10 @@ def is_time(name: str) -> bool:
     return bool(_TIME.fullmatch(name.casefold()))
 
 
-def _seconds_per_unit(name: str) -> float | None:
-    match = _TIME.fullmatch(name.casefold())
-    unit = match[match.lastindex] if match and match.lastindex else ""
-    return _UNITS.get(unit.replace("milli", "ms"))
-
-
 def apply_times(contents: Contents, name: str, times: np.ndarray, options: Options) -> None:
     """Give a rate to the channels that have none and a sample for each of the times."""
-    scale = _seconds_per_unit(name)
+    match = _TIME.fullmatch(name.casefold())
+    scale = SECONDS_PER.get(match[1] if match else "")
     with np.errstate(all="ignore"):
         times = _filled(times.astype(np.float64))
         times = (times - times[0]) * (scale or 1)

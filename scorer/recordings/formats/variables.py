@@ -10,8 +10,8 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-import numpy as np
-
+from scorer.containers.storage import Matrix
+from scorer.containers.variables import Place, Variables
 from scorer.limits import MAX_CHANNELS
 from scorer.options import Options
 from scorer.recordings import units
@@ -19,13 +19,7 @@ from scorer.recordings.contents import UNSTATED, Contents
 from scorer.recordings.formats.arrays import add_matrix
 from scorer.recordings.formats.times import apply_times, is_time
 from scorer.recordings.names import guess_role
-from scorer.recordings.storage import Matrix
 
-Place = tuple[str, ...]
-"""The names of the structures around a variable, then its own."""
-Variables = dict[Place, Matrix | list[str]]
-
-MAX_DEPTH, MAX_VARIABLES = 8, 50_000
 _RATE = r"fs|sf|sr|s?rate|sfreq|fsample|hz|samp(?:le|ling)?(?:rate|freq|frequency)|fshz|ratehz"
 _INTERVAL = r"interval|dt"
 _LABELS = r"ch(?:an|annel)?s?(?:names?|labels?)?|labels?|names?|title"
@@ -138,19 +132,3 @@ def _start(texts: list[str]) -> datetime | None:
             text = re.sub(r"^(\d{4})(\d\d)(\d\d)\D", r"\1-\2-\3T", texts[0])
             return datetime.fromisoformat(text).replace(tzinfo=None)
     return None
-
-
-def decode_rows(codes: np.ndarray) -> list[str]:
-    """MATLAB's characters, a text per row."""
-    return [row.astype("<u2").tobytes().decode("utf-16-le", "replace") for row in codes]
-
-
-def gather_texts(variables: Variables, place: Place, count: int) -> None:
-    """Make one list of a cell array's texts, which were read as ``place + ("1",)`` and so on."""
-    cells = [variables.get((*place, str(index + 1))) for index in range(count)]
-    texts = [cell[0] for cell in cells if isinstance(cell, list) and len(cell) == 1]
-    if texts and len(texts) == count:
-        variables[place] = texts
-    labels = [variables.get((*place, str(index + 1), "labels")) for index in range(count)]
-    if place[-1] == "chanlocs":  # EEGLAB
-        variables[(*place[:-1], "channels")] = [x[0] for x in labels if isinstance(x, list) and x]

@@ -88,6 +88,14 @@ class Matrix:
         return source
 
 
+def matrix_shape(shape: Sequence[int], dtype: np.dtype) -> tuple[int, int] | None:
+    """Rows and columns, if the array holds real numbers in two dimensions or fewer."""
+    sides = [side for side in shape if side != 1] or [1]
+    if dtype.kind not in "iuf" or len(sides) not in (1, 2) or 0 in sides:
+        return None
+    return (sides[0], sides[1]) if len(sides) == 2 else (1, sides[0])
+
+
 @contextmanager
 def still_there(path: Path) -> Iterator[None]:
     """Explain a failure to read a file that was sound when it was opened."""

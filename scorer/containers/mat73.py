@@ -8,9 +8,9 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from scorer.recordings.contents import damaged
-from scorer.recordings.formats.arrays import matrix_shape
-from scorer.recordings.formats.variables import (
+from scorer.containers.faults import damaged
+from scorer.containers.storage import Matrix, matrix_shape, still_there
+from scorer.containers.variables import (
     MAX_DEPTH,
     MAX_VARIABLES,
     Place,
@@ -18,7 +18,6 @@ from scorer.recordings.formats.variables import (
     decode_rows,
     gather_texts,
 )
-from scorer.recordings.storage import Matrix, still_there
 
 _SMALL = 4096  # values
 _BEST_COMPRESSION = 2000  # zlib stops just past 1,000

@@ -16,9 +16,9 @@ from pathlib import Path
 
 import numpy as np
 
-from scorer.recordings.contents import damaged
-from scorer.recordings.formats.arrays import matrix_shape
-from scorer.recordings.formats.variables import (
+from scorer.containers.faults import damaged
+from scorer.containers.storage import Matrix, inflate, matrix_shape
+from scorer.containers.variables import (
     MAX_DEPTH,
     MAX_VARIABLES,
     Place,
@@ -26,7 +26,6 @@ from scorer.recordings.formats.variables import (
     decode_rows,
     gather_texts,
 )
-from scorer.recordings.storage import Matrix, inflate
 
 BYTE_ORDERS = {b"IM": "<", b"MI": ">"}
 _HEADER_BYTES = 128
@@ -134,7 +133,7 @@ class _Parser:
                 self.found[place] = self.matrix(element.start, shape[::-1], dtype).transposed()
 
 
-def read_variables(path: Path) -> Variables:
+def read_variables(path: Path, most_bytes: float) -> Variables:
     with path.open("rb") as file:
 
         def fetch(start: int, size: int) -> bytes:
@@ -145,7 +144,7 @@ def read_variables(path: Path) -> Variables:
         try:
             for element in parser.elements(_HEADER_BYTES, file.seek(0, io.SEEK_END)):
                 if element.kind == _COMPRESSED:
-                    _read_compressed(parser, element)
+                    _read_compressed(parser, element, most_bytes)
                 else:
                     parser.array(element, ())
         except (ValueError, EOFError, zlib.error) as error:
@@ -155,7 +154,7 @@ def read_variables(path: Path) -> Variables:
     return parser.found
 
 
-def _read_compressed(outer: _Parser, element: _Element) -> None:
+def _read_compressed(outer: _Parser, element: _Element, most_bytes: float) -> None:
     stream, stop, step = zlib.decompressobj(), element.start + element.size, 2**16
     pieces = (
         stream.decompress(outer.fetch(at, min(step, stop - at)))
@@ -163,6 +162,9 @@ def _read_compressed(outer: _Parser, element: _Element) -> None:
     )
     first = next(pieces)
     kind, size = struct.unpack_from(outer.order + "II", first)
+    if size > most_bytes:
+        outer.found[("a long array",)] = Matrix.in_memory(np.broadcast_to(np.nan, size // 8))
+        return
     data = inflate(chain([first], pieces), 8 + size)
     inner = _Parser(
         lambda start, shape, dtype: Matrix.in_memory(np.ndarray(shape, dtype, data, start)),

@@ -1,0 +1,1 @@
+"""The binary files that hold both signals and labels: EDF, MATLAB and NumPy."""

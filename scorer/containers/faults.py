@@ -1,0 +1,18 @@
+"""What is said of a file that cannot be taken in."""
+
+from pathlib import Path
+
+from scorer.errors import ScorerError
+from scorer.limits import MAX_CHANNELS
+
+
+def damaged(path: Path, cause: object) -> ScorerError:
+    return ScorerError(f"{path} seems damaged: {str(cause).rstrip('.')}. Copy or export it again.")
+
+
+def check_channel_count(path: Path, count: int) -> None:
+    if count > MAX_CHANNELS:
+        raise ScorerError(
+            f"{path} has more channels than the limit of {MAX_CHANNELS:,}. "
+            "Export only the channels you need."
+        )
