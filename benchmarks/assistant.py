@@ -183,10 +183,11 @@ def report_review(summary, truth, plot):
     }
     print("\nA scorer who follows Tab on zfhx3 and")
     for title, curve in curves.items():
-        reached = curve[curve[:, 1] >= 0.985, 0]
-        when = f"after {reached[0]:.1%} of epochs" if len(reached) else "never"
+        held = curve[np.minimum.accumulate(curve[::-1, 1])[::-1] >= 0.985, 0]
+        when = f"from {held[0]:.1%} of epochs on" if len(held) else "never"
         looks, agreement = curve[curve[:, 0] <= 0.1][-1]
         print(f"  {title}: 98.5 % {when}; {agreement:.2%} after {looks:.1%}")
+        print(f"    ends at {curve[-1, 1]:.2%} after {curve[-1, 0]:.1%} ({len(curve) - 1:,} Tabs)")
     if plot:
         draw(curves, plot)
 

@@ -92,14 +92,13 @@ def _figures(suggestions: "Suggestions", scoring: "Scoring") -> dict[str, Any]:
 
 def _check_targets(args: argparse.Namespace, recording: "Recording", learns: bool) -> None:
     from scorer.labels.formats.native import STAGES_FILE
+    from scorer.session.guard import refuse_to_overwrite
 
-    inputs = [*recording.files, recording.states_file, args.labels]
-    for target, others in ((args.to, [args.model]), (args.save_model, [])):
+    refuse_to_overwrite([args.to], [recording, args.labels, args.model])
+    refuse_to_overwrite([args.save_model], [recording, args.labels])
+    for target in (args.to, args.save_model):
         if target and target.name.lower() == STAGES_FILE:
             raise ScorerError(f"{target} is for a person's labels alone. Choose another name.")
-        sources = [path for path in inputs + others if path and path.exists()]
-        if target and target.exists() and any(map(target.samefile, sources)):
-            raise ScorerError(f"{target} is one of the inputs. Choose another name.")
     if args.to.suffix.lower() in (".xlsx", ".parquet", ".edf", ".npy", ".mat", ".json"):
         raise ScorerError(f"{args.to}: suggestions are written as CSV. End the name in .csv.")
     if args.save_model and args.save_model.resolve() == args.to.resolve():

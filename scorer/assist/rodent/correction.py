@@ -16,6 +16,7 @@ NONE = np.zeros((N_TERMS, 3))
 _RIDGE = 30.0
 _SLIP = 0.02
 _MOST_LABELS = 12_000
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 def context(features: Features, belief: np.ndarray) -> np.ndarray:
@@ -69,12 +70,10 @@ def _examples(labels: np.ndarray, belief: np.ndarray) -> tuple[np.ndarray, np.nd
     opinion, labelled = belief.argmax(axis=1), labels != NO_LABEL
     corrections = np.mean(opinion[labelled] != labels[labelled])
     labels = _balanced(labels, opinion)
-    own = np.flatnonzero(labels != NO_LABEL)
-    own = own[:: len(own) // _MOST_LABELS + 1]
-    rest = np.flatnonzero(labels == NO_LABEL)
-    step = len(rest) // _MOST_LABELS + 1
-    hold = step * max(0, (corrections - 0.4) / 0.6)
-    rest = rest[::step] if hold else rest[:0]
+    own = _some(np.flatnonzero(labels != NO_LABEL), _MOST_LABELS)
+    free, hold = np.flatnonzero(labels == NO_LABEL), max(0, (corrections - 0.4) / 0.6)
+    rest = _some(free, _MOST_LABELS if hold else 0)
+    hold *= len(free) / max(1, len(rest))
     mass = np.repeat([1, hold], [len(own), len(rest)])
     return np.concatenate([own, rest]), np.vstack([np.eye(3)[labels[own]], belief[rest]]), mass
 
@@ -90,8 +89,13 @@ def _balanced(labels: np.ndarray, opinion: np.ndarray) -> np.ndarray:
     labels = labels.copy()
     for stage in np.flatnonzero(lacking >= 1):
         free = np.flatnonzero((labels == NO_LABEL) & (opinion == stage))
-        labels[free[:: int(len(free) / lacking[stage]) + 1]] = stage
+        labels[_some(free, lacking[stage])] = stage
     return labels
+
+
+def _some(epochs: np.ndarray, count: float) -> np.ndarray:
+    """About this many, evenly spread, and nearly the same ones when a label has been added."""
+    return epochs[epochs * _GOLDEN_RATIO % 1 * len(epochs) < count]
 
 
 def softmax(logits: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ W, N, R = range(3)
 """Places in ``STAGES``, and the columns of every epochs × stages array."""
 NO_LABEL = -1
 
-ACTIVE, QUIET, BRIEF, ONSET, TENSE, RELAXED, ATONIC = range(7)
+ACTIVE, QUIET, _, ONSET, TENSE, RELAXED, ATONIC = range(7)  # the third is brief Wake
 STAGE_OF = np.array([W, W, W, W, N, N, R])
 MEMBER = np.eye(3)[STAGE_OF]
 """States × stages: 1 where the state belongs to the stage."""
