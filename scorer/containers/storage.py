@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from scorer.containers.restacking import Restacked
 from scorer.errors import ScorerError, reason
 
 Source = Callable[[int, int], np.ndarray]
@@ -22,6 +23,7 @@ Source = Callable[[int, int], np.ndarray]
 _WORTH_A_SEEK = 8192  # bytes; reading through a shorter stretch is quicker than skipping it
 _BLOCK_BYTES = 2**20
 _BLOCK_SAMPLES = 2**17
+_STRIPE_SAMPLES = 2**21
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +36,13 @@ class Matrix:
     """Stored column after column, so that whole rows are slow to read."""
     slow: bool = False
     """Every read is costly, however small."""
+    is_loaded: bool = False
 
     @classmethod
     def in_memory(cls, array: np.ndarray) -> "Matrix":
         array = np.atleast_2d(array)
-        return cls((array.shape[0], array.shape[1]), lambda rows, columns: array[rows, columns])
+        shape = array.shape[0], array.shape[1]
+        return cls(shape, lambda rows, columns: array[rows, columns], is_loaded=True)
 
     @classmethod
     def on_disk(cls, path: Path, offset: int, shape: tuple[int, int], dtype: np.dtype) -> "Matrix":
@@ -60,6 +64,7 @@ class Matrix:
             lambda rows, columns: self.read(columns, rows).T,
             not self.by_column,
             self.slow,
+            self.is_loaded,
         )
 
     def row(self, index: int) -> Source:
@@ -83,8 +88,11 @@ class Matrix:
                 parts.append(self.read(slice(row, row + 1), slice(left + begin, left + end))[0])
             return np.concatenate(parts)
 
+        n_samples = self.shape[0] * width
+        if self.by_column and not self.is_loaded and n_samples > _STRIPE_SAMPLES:
+            return Restacked(source, n_samples, max(_STRIPE_SAMPLES // width, 1) * width)
         if self.by_column or self.slow:
-            return _in_blocks(source, self.shape[0] * width, 2 * _BLOCK_SAMPLES)
+            return _in_blocks(source, n_samples, 2 * _BLOCK_SAMPLES)
         return source
 
 

@@ -182,3 +182,17 @@ def test_the_chen_recording(data):
     assert vars(replace(opened(None, **by_path), channels=(), chosen=())) == vars(
         replace(recording, channels=(), chosen=())
     )
+
+
+@pytest.mark.parametrize("has_room", [True, False])
+def test_long_epochs_from_matlab_are_gathered_once(tmp_path, monkeypatch, has_room):
+    counting = np.arange(2_400_000, dtype=">f4")
+    write_folder(tmp_path, np.asfortranarray(counting.reshape(-1, 400)), None)
+    if not has_room:
+        monkeypatch.setenv("SCORER_HOME", str(tmp_path / "all_eeg.npy"))
+    eeg = opened(tmp_path, fs=100).eeg
+    for start, stop in [(2_399_000, None), (1_000_003, 2_200_001), (0, None)]:
+        np.testing.assert_array_equal(eeg.read(start, stop), counting[start:stop])
+    if has_room:
+        (tmp_path / "all_eeg.npy").unlink()
+        np.testing.assert_array_equal(eeg.read(2_096_000, 2_098_000), counting[2_096_000:2_098_000])
