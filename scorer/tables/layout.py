@@ -24,9 +24,13 @@ class Layout:
     def names(self, rows: list[Row], width: int) -> list[str]:
         """A name for each column, empty or followed by its unit in brackets."""
         header, units = (() if at is None else rows[at] for at in (self.header, self.units))
+        if header and re.fullmatch(r"[#%]|\w+=", header[0].strip()):  # a mark, or a column's name?
+            below = rows[self.first : self.first + _LOOK_AT]
+            if len(header) == max(map(len, below), default=0) + 1:
+                header, units, width = header[1:], units[1:], len(header) - 1
         names = []
         for _, name, unit in zip_longest(range(width), header, units, fillvalue=""):
-            name, unit = name.strip().lstrip("# "), unit.strip(" []()-")
+            name, unit = name.strip().lstrip("# "), unit.strip(" []()-*")
             names.append(f"{name} ({unit})" if name and unit else name)
         return names[:width]
 
@@ -38,6 +42,10 @@ def find_layout(
     head = [row[:_LOOK_AT] for row in rows[:_LOOK_AT]]
     if not head:
         return Layout(0)
+    if layout := _labchart(head):
+        return layout
+    if _only_numbers_columns(head):
+        return Layout(1, 0)
     first = _first_data_row(head, is_data)
     later = head[len(head) // 2 :]
     width = sorted(map(_filled, later))[len(later) // 2]
@@ -61,6 +69,25 @@ def find_layout(
         header = next(at for at, row in enumerate(head) if _filled(row) >= width)
         return Layout(header + 1, header)
     return _above(head, first, width, is_data)
+
+
+def _only_numbers_columns(head: list[Row]) -> bool:
+    """pandas calls unnamed columns 0, 1 and so on, above its own row numbers or above words."""
+    cells = [cell.strip() for cell in head[0]]
+    has_index = not cells[0]
+    if len(head) < 3 or cells[has_index:] != list(map(str, range(len(cells) - has_index))):
+        return False
+    below = [row[0].strip() for row in head[1:]]
+    return below[:2] == ["0", "1"] if has_index else all(cell[:1].isalpha() for cell in below)
+
+
+def _labchart(head: list[Row]) -> Layout | None:
+    """LabChart's export has lines such as ``Range=`` between its header and its data."""
+    lines = {row[0].strip(): at for at, row in enumerate(head[:12])}
+    if "ChannelTitle=" not in lines:
+        return None
+    below = max(at for name, at in lines.items() if name.endswith("=")) + 1
+    return Layout(below, lines["ChannelTitle="], lines.get("UnitName="))
 
 
 def _above(head: list[Row], first: int, width: int, is_data: Callable[[str], bool]) -> Layout:

@@ -15,7 +15,8 @@ from scorer.tables.decoding import HEAD_BYTES
 Row = tuple[str, ...]
 SPACES = " "
 ONE_COLUMN = "\x1f"
-_DECLARED = re.compile(r'"?sep=(.)"?\W*$', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?![^\r\n])', re.IGNORECASE)
+_QUOTED = re.compile(r'(?<![^,;|\s])"[^"]*+(?:""[^"]*+)*+"(?![^,;|\s])')
 _DECIMAL_COMMA = re.compile(r"([-+]?\d+),(\d+)([eE][-+]?\d+)?")
 _REMARK = re.compile(r"\s*(```|#(\s|#|$)|sep=)")
 _END = "\0"  # decoded text has none
@@ -53,9 +54,11 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 def find_delimiter(text: str) -> str:
     """The separator that splits most of the first lines into the same number of cells."""
-    lines = [line.strip(" ") for line in text[:HEAD_BYTES].splitlines()[:400] if line.strip()]
-    if lines and (declared := _DECLARED.match(lines[0])) and declared[1] in ",;\t|":
+    text = text[:HEAD_BYTES].lstrip("\r\n ")
+    if (declared := _DECLARED.match(text)) and declared[1] in ",;\t|":
         return declared[1]
+    text = _QUOTED.sub(lambda cell: re.sub(r"[\s;|]", "_", cell[0]), text)  # these split nothing
+    lines = [line.strip(" ") for line in text.splitlines()[:400] if line.strip()]
     lines = [line for line in lines if not is_remark((line,))] or lines
     body = lines[len(lines) // 2 :]
     shares = {mark: _even_share(lines, mark) for mark in "\t;|,"}
@@ -85,7 +88,7 @@ def _even_share(lines: list[str], mark: str) -> float:
 
 
 def _numbers_between_spaces(body: list[str]) -> bool:
-    rows = [line.split() for line in body[:20]]
+    rows = [line.replace('"', "").split() for line in body[:20]]
     return bool(rows) and all(
         len(row) > 1 and all(word[-1] != "," and number(word) is not None for word in row[:50])
         for row in rows
@@ -95,7 +98,7 @@ def _numbers_between_spaces(body: list[str]) -> bool:
 def _has_counting_column(body: list[str]) -> bool:
     """Tells ``12 Wake`` and ``Wake 120``, two columns, from ``Stage 2``, which is one."""
     rows = [line.split() for line in body]
-    firsts = [row[0][0].isdigit() for row in rows]
+    firsts = [row[0].lstrip('"')[:1].isdigit() for row in rows]
     lasts = [number(row[-1]) or 0 for row in rows]
     return sum(firsts) > len(rows) / 2 or (lasts == sorted(set(lasts)) and lasts[-1] > 9)
 

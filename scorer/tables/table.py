@@ -23,7 +23,7 @@ from scorer.tables.cells import (
 )
 from scorer.tables.decoding import decode, read_bytes
 from scorer.tables.layout import find_layout
-from scorer.tables.splitting import Row, find_delimiter, is_remark, split_rows
+from scorer.tables.splitting import SPACES, Row, find_delimiter, is_remark, split_rows
 from scorer.tables.workbook import OLD_EXCEL_MARK, ZIP_MARK, read_sheets
 
 _PROBLEMS_SHOWN = 10
@@ -129,6 +129,11 @@ class Table:
             gap = " " if len(lines) == 1 else "\n  "
             raise ScorerError(gap.join([f"{self.path},", *lines, remedy]))
 
+    def note_empty_start(self, remedy: str) -> None:
+        """In a bare list, an empty first row could be a missing value."""
+        if self.names == [""] and not self.title and self.rows and self.row_numbers[0] > 1:
+            self.warn(f"row 1 is empty. Empty rows are skipped; write {remedy}.")
+
     def keep(self, rows: Iterable[int]) -> None:
         """Leave out all other rows."""
         kept = list(rows)
@@ -176,7 +181,10 @@ def parse_table(
 
 
 def parse_rows(data: bytes, path: Path) -> Table:
-    """Every row of a text file, for formats whose rows are not all alike."""
+    """Every row of a text file or a first sheet, for formats whose rows are not all alike."""
+    if data.startswith(ZIP_MARK):
+        sheets = (sheet for sheet in read_sheets(data, path).values() if sheet[0])
+        return _unnamed(path, *next(sheets, ([], [])), "", [])
     text, warnings = decode(data, path)
     check_length(max(text.count("\n"), text.count("\r")) - 1, path)
     delimiter = find_delimiter(text)
@@ -236,4 +244,13 @@ def _arrange(table: Table, names: Collection[str], is_data: Callable[[str], bool
     table.title = rows[: layout.first if layout.header is None else layout.header]
     table.rows, table.row_numbers = rows[layout.first :], numbers[layout.first :]
     table.drop_remarks()
+    if table.delimiter == SPACES and _has_row_names(table):
+        table.names = ["", *table.names[:-1]]
     return table
+
+
+def _has_row_names(table: Table) -> bool:
+    """R's ``write.table`` numbers its rows in a first column that the header leaves out."""
+    is_short = len(table.names) > 1 and all(table.names[:-1]) and not table.names[-1]
+    firsts = [row[0] for row in table.rows[:3] if len(row) == len(table.names)]
+    return is_short and firsts == ["1", "2", "3"]

@@ -11,7 +11,8 @@ from scorer.tables.table import Table, distinct, shown
 
 DAY = 86400
 _STAMP = re.compile(
-    r"(?:(?P<day>.{5,30}?)[\sT,]+)?(?P<h>\d{1,4}):(?P<m>[0-5]\d)"
+    r"(?:(?P<days>\d{1,4}) days?,? |(?P<day>.{5,30}?)[\sT,]+)?"
+    r"(?P<h>\d{1,4}):(?P<m>[0-5]\d)"
     r"(?::(?P<s>[0-5]\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?"
     r"\s*(?:Z|UTC|(?P<zone>[-+]\d\d):?(?P<zone_m>\d\d)?)?",
     re.IGNORECASE | re.ASCII,
@@ -81,8 +82,14 @@ def lengths_of_time(table: Table, column: int) -> np.ndarray:
     return np.array([_time_of_day(stamp) / (1 if stamp["s"] else 60) for stamp in stamps if stamp])
 
 
+def stamp_seconds(cell: str) -> float:
+    """The seconds in a cell's time, without its date. NaN if it has none."""
+    stamp = _STAMP.fullmatch(cell.strip())
+    return _time_of_day(stamp) - _zone(stamp) if stamp else np.nan
+
+
 def _time_of_day(stamp: re.Match[str]) -> float:
-    hour = int(stamp["h"])
+    hour = int(stamp["h"]) + 24 * int(stamp["days"] or 0)
     if stamp["half"]:
         hour = hour % 12 + 12 * (stamp["half"].lower() == "p")
     return hour * 3600 + int(stamp["m"]) * 60 + float((stamp["s"] or "0").replace(",", "."))

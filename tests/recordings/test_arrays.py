@@ -188,3 +188,45 @@ def test_real_files(data):
     assert (dreams.eeg.name, dreams.scheme, dreams.n_epochs) == ("C3-A1", "human", 60)
     dynamo = opened(data / "human/dynamo/segment_data.csv", fs=100, unit="uV")
     assert (dynamo.eeg.read(0, 1)[0], dynamo.eeg.unit, dynamo.doubts) == (8.6978, "µV", ())
+
+
+SAMPLE_ROWS = [f"{eeg}\t{emg}" for eeg, emg in BOTH.T]
+LABCHART = "Interval=\t0.01 s\nDateFormat=\nChannelTitle=\tEEG\tEMG\nRange=\t2.000 V\t2.000 V\n"
+EXPORTS = {
+    "numpy": "# EEG EMG\n" + "\n".join(row.replace("\t", " ") for row in SAMPLE_ROWS),
+    "R": '"EEG" "EMG"\n' + "\n".join(f'"{n}" {a} {b}' for n, (a, b) in enumerate(BOTH.T, 1)),
+    "pandas, unnamed": pd.DataFrame(BOTH.T).to_csv(),
+    "LabChart, no times": LABCHART + "\n".join(SAMPLE_ROWS),
+    "LabChart": LABCHART
+    + "UnitName=\tuV\t*\nBottomValue=\t-0.09\t-0.96\n"
+    + "\n".join(f"{time}\t{row}" for time, row in zip(TIME, SAMPLE_ROWS, strict=True)),
+}
+
+
+@pytest.mark.parametrize("text", EXPORTS.values(), ids=EXPORTS)
+def test_headers_as_tools_write_them(tmp_path, text):
+    (tmp_path / "a.txt").write_text(text, encoding="utf-8")
+    assert_is_the_sample(opened(tmp_path / "a.txt", fs=100))
+
+
+@pytest.mark.parametrize("start", [datetime(2025, 3, 1, 23, 59, 50), None])
+@pytest.mark.parametrize("how", [{}, {"sep": ";", "decimal": ","}])
+def test_clock_times_in_text_give_the_rate_the_start_and_gaps(tmp_path, start, how):
+    times = pd.to_timedelta(np.arange(2400) * 10, "ms")
+    table = pd.DataFrame({"eeg": EEG}, times + start if start else times)
+    table.drop(table.index[1500:1900]).to_csv("a.csv", **how)
+    recording = opened(tmp_path / "a.csv")
+    assert (recording.eeg.rate_hz, recording.start) == (100, start)
+    np.testing.assert_allclose(
+        recording.eeg.read(), np.where((TIME >= 15) & (TIME < 19), np.nan, EEG)
+    )
+
+
+def test_text_with_a_row_for_each_epoch(tmp_path):
+    np.savetxt("a.csv", EEG.reshape(6, 400), delimiter=",")
+    np.testing.assert_allclose(opened(tmp_path / "a.csv", fs=100).eeg.read(), EEG)
+
+
+def test_fieldtrips_cells(tmp_path):
+    fields = {"label": ["EEG", "EMG"], "trial": [BOTH], "time": [TIME]}
+    assert_is_the_sample(opened(write_mat73(tmp_path / "a.mat", {"data": fields})))

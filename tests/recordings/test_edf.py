@@ -106,6 +106,8 @@ def test_starts(tmp_path):
     assert opened(path).start == datetime.combine(UNKNOWN_DATE, clock)
     patch(path, 88, b" " * 80 + b"31.02.24")
     assert opened(path).start == datetime.combine(UNKNOWN_DATE, clock)
+    patch(path, 168, b"01.01.8523:59:30")  # anonymised, and with colons
+    assert opened(path).start == datetime.combine(UNKNOWN_DATE, clock)
     patch(path, 176, b"26.00.99")
     assert opened(path).start is None
     assert "--start" in opened(path).warnings[0]

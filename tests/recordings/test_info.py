@@ -38,3 +38,8 @@ def test_a_missing_rate_is_asked_for(cli, tmp_path):
     assert (result.status, result.out) == (2, "")
     assert "a.csv" in result.err
     assert "--fs" in result.err
+
+
+def test_labels_are_not_described_as_a_recording(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("stage\nW\nW\nR\n", encoding="utf-8")
+    assert "holds labels" in cli("info", "a.csv").err

@@ -120,3 +120,21 @@ def test_a_frames_text_stays_text_and_its_numbers_numbers():
     write_frame(frame, Path("new/t.csv"))
     assert Path("new/t.csv").read_text() == "'=a,b,c,d\n'=1+1,-1.5,'@x,'-y\n,,-2,z\n"
     assert frame.iloc[0, 0] == "=1+1"
+
+
+def test_separators_inside_quotes_split_nothing():
+    table = read_table(file("n,note\n" + '1,"a|b;c\n|d;"\n' * 9))
+    assert table.texts(1) == ["a|b;c\n|d;"] * 9
+
+
+@pytest.mark.parametrize(
+    ("first", "words"), [("12.3x", "neither"), ("--", "neither"), ("", "row 1 is empty")]
+)
+def test_a_spoilt_first_sample_is_reported(first, words):
+    names, values, warnings = read_numeric(file(f"{first}\n1.5\n2.5\n"))
+    assert (names, values.ravel().tolist(), words in warnings[0]) == (None, [1.5, 2.5], True)
+
+
+@pytest.mark.parametrize("name", ["C3", "[C3-A1]", "1_EEG", "Fréquence"])
+def test_a_name_above_one_column_is_no_fault(name):
+    assert read_numeric(file(f"{name}\n1.5\n2.5\n"))[::2] == ([name], [])

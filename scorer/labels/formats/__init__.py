@@ -21,6 +21,7 @@ from scorer.labels.formats import (
     sirenia,
     spindle,
     visbrain,
+    visbrain_points,
 )
 from scorer.labels.formats.source import Source
 from scorer.labels.scoring import NOT_JUDGED, Scoring
@@ -52,6 +53,7 @@ READERS = (  # the first that recognises a file reads it
     Reader(psg_xml.recognises, psg_xml.read, psg_xml.holds_labels),
     Reader(json_list.recognises, json_list.read, json_list.holds_labels),
     Reader(visbrain.recognises, visbrain.read),
+    Reader(visbrain_points.recognises, visbrain_points.read),
     Reader(misleep.recognises, misleep.read),
     Reader(dreams.recognises, dreams.read),
     Reader(own.recognises, own.read),

@@ -24,10 +24,15 @@ def recognises(source: Source) -> bool:
 
 def holds_labels(source: Source) -> bool:
     spread = _vector(source, n_rows=200)
-    some = np.unique(spread.read(slice(0, spread.shape[0]), slice(0, 1)))
+    return are_stages(spread.read(slice(0, spread.shape[0]), slice(0, 1)), math.prod(spread.shape))
+
+
+def are_stages(sample: np.ndarray, length: int) -> bool:
+    """Judged by values from all over a vector of that length."""
+    some = np.unique(sample)
     if some.dtype.kind in "SU":
         return True
-    is_flat_signal = len(some) == 1 and math.prod(spread.shape) > MAX_EPOCHS / 10
+    is_flat_signal = len(some) == 1 and length > MAX_EPOCHS / 10
     return not is_flat_signal and holds_codes([str(value) for value in some[some == some]])
 
 

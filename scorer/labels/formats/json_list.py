@@ -23,13 +23,15 @@ def recognises(source: Source) -> bool:
 
 def holds_labels(source: Source) -> bool:
     """Unlike settings and sidecars: a list, alone or under a name that stages have."""
-    names = re.findall(r'"([^"]+)"\s*:\s*\[', source.head_text)
-    return source.head_text.startswith("[") or any(key(name) in _LIST_KEYS for name in names)
+    names = re.findall(r'"([^"]+)"\s*:\s*(?:\[|\{\s*"0")', source.head_text)
+    is_list = re.match(r'\[|\{\s*"0"', source.head_text)
+    return bool(is_list) or any(key(name) in _LIST_KEYS for name in names)
 
 
 def read(source: Source) -> Scoring:
-    content = parse_json(source)
+    content = _as_list(parse_json(source))
     if isinstance(content, dict):
+        content = {name: _as_list(value) for name, value in content.items()}
         lengths = [value for name, value in content.items() if key(name) in _EPOCH_KEYS]
         stated = next((n for n in lengths if type(n) in (int, float) and 0.01 < n < 1e6), None)
         lists = {name: value for name, value in content.items() if isinstance(value, list)}
@@ -57,6 +59,12 @@ def parse_json(source: Source) -> Any:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
         raise ScorerError(f"{source.path} is not sound JSON: {error}. Export it again.") from None
+
+
+def _as_list(value: Any) -> Any:
+    """pandas writes a column as ``{"0": ..., "1": ...}``."""
+    is_column = isinstance(value, dict) and list(value) == list(map(str, range(len(value))))
+    return list(value.values()) if is_column else value
 
 
 def _text(value: Any) -> str:

@@ -1,12 +1,13 @@
 """AccuSleep's ``.mat`` file with its vector ``labels``, or another with one vector of stages."""
 
 import math
+import re
 
 from scorer.containers.mat import read_variables
 from scorer.containers.storage import Matrix
 from scorer.errors import NeedsInput, ScorerError
 from scorer.labels.formats import accusleepy, headings
-from scorer.labels.formats.arrays import values_of
+from scorer.labels.formats.arrays import are_stages, values_of
 from scorer.labels.formats.coding import labels_of, one_per_epoch
 from scorer.labels.formats.source import Source
 from scorer.labels.formats.words import meanings
@@ -23,9 +24,15 @@ def recognises(source: Source) -> bool:
 
 
 def holds_labels(source: Source) -> bool:
-    """Whether the longest array is named as labels are."""
+    """Whether the longest array is named as labels are, or is a vector of a few small codes."""
     arrays = _arrays(source)
-    return _is_stage_name(max(arrays, key=lambda name: math.prod(arrays[name].shape), default=""))
+    name = max(arrays, key=lambda name: math.prod(arrays[name].shape), default="")
+    if not name or _is_stage_name(name):
+        return bool(name)
+    rows, length = arrays[name].shape
+    if rows > 1 or not 1 < length <= MAX_EPOCHS / 10 or re.search("(?i)e[em]g", name):
+        return False
+    return are_stages(arrays[name].row(0)(0, length), length)
 
 
 def read(source: Source) -> Scoring:

@@ -9,7 +9,7 @@ from scorer.errors import ScorerError
 from scorer.labels.align import take
 from scorer.labels.formats import headings
 from scorer.labels.formats.annotations import Annotations, assemble, split
-from scorer.labels.formats.coding import Codes, Values, labels_of, one_per_epoch
+from scorer.labels.formats.coding import Codes, Values, labels_of, one_per_epoch, plain_form
 from scorer.labels.formats.columns import (
     Timing,
     find_timing,
@@ -24,7 +24,7 @@ from scorer.labels.formats.times import Times, epoch_length, read_times
 from scorer.labels.formats.words import stage_meaning
 from scorer.labels.scoring import NOT_JUDGED, Scoring
 from scorer.tables import Table, from_text, key
-from scorer.tables.cells import MISSING, fold, number
+from scorer.tables.cells import MISSING, fold, number, seconds_per_unit
 from scorer.tables.table import check_length
 
 
@@ -36,7 +36,10 @@ def holds_labels(source: Source) -> bool:
         return False
     if timing.onset is not None and timing.duration is None and len(table) > 9:
         first, tenth = (number("".join(row[timing.onset :][:1])) for row in table.rows[:10:9])
-        if first is not None and tenth is not None and first < 1000 and 0 < tenth - first < 1:
+        is_quick = (
+            first is not None and tenth is not None and first < 1000 and 0 < tenth - first < 1
+        )
+        if is_quick and (seconds_per_unit(table.names[timing.onset]) or 1) <= 1:
             return False
     if not timing.columns and any(key(name).startswith(("eeg", "emg")) for name in table.names):
         return False
@@ -46,7 +49,7 @@ def holds_labels(source: Source) -> bool:
     samples = [cells for column in others if (cells := sample(table, column))]
     cells = sample(table, candidates[0])
     is_worded = 2 * sum(bool(stage_meaning(cell, source.scheme)) for cell in cells) > len(cells)
-    is_coded = all(map(holds_codes, samples)) and all(len(cell) <= 4 for cell in cells)
+    is_coded = all(map(holds_codes, samples)) and all(len(plain_form(c)) <= 4 for c in cells)
     return is_worded or (is_coded and len(set(cells)) < len(cells))
 
 
@@ -181,6 +184,7 @@ def _note_skipped(table: Table, column: int) -> None:
     known = {key(name) for name in headings.ALL}
     if len(table.names) == 1 and table.names[0] and key(table.names[0]) not in known:
         table.warn(f"{fold(table.names[column])!r} is taken as a heading, not as an epoch.")
+    table.note_empty_start("Unscored in any that stands for an epoch")
     gaps = np.flatnonzero(np.diff(table.row_numbers) > 1)
     if len(gaps) and len(gaps) < len(table) - 1:
         table.warn(

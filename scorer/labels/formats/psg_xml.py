@@ -3,16 +3,18 @@
 import io
 import re
 from datetime import datetime, time
+from itertools import filterfalse
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from scorer.clock import UNKNOWN_DATE
 from scorer.errors import ScorerError
+from scorer.labels.events import Event
 from scorer.labels.formats.annotations import Annotations, events_of, scoring_of
-from scorer.labels.formats.coding import Values, labels_of, one_per_epoch
+from scorer.labels.formats.coding import Values, interpreter, labels_of, one_per_epoch
 from scorer.labels.formats.source import Source
-from scorer.labels.formats.words import meanings
+from scorer.labels.formats.words import meanings, stage_meaning
 from scorer.labels.scoring import Scoring
 from scorer.limits import MAX_XML_DEPTH
 from scorer.tables.cells import number
@@ -22,6 +24,7 @@ from scorer.tables.table import check_length
 _CODES = meanings(Wake=0, N1=1, N2=2, N3=(3, 4), REM=5, Artefact=(6, 10), Unscored=9)
 _ROOTS = ("PSGAnnotation", "CMPStudyConfig")
 _START = "recording start time"
+_Row = tuple[float, float, str, str]
 _CLOCK = re.compile(r"([01]?\d|2[0-3])[.:]([0-5]\d)[.:]([0-5]\d)$")
 
 
@@ -40,28 +43,60 @@ def read(source: Source) -> Scoring:
             f"{source.path} is XML with the root <{root.tag}>. Only NSRR (PSGAnnotation) and "
             "Profusion (CMPStudyConfig) scorings are read; export the labels as a table."
         )
-    seconds = None
-    if root.find("EpochLength") is not None:
-        seconds = _number(source, root, "EpochLength", least=0.01)
-    rows, start = [], None
+    seconds = _number(source, root, "EpochLength", 0.01) if _text(root, "EpochLength") else None
+    rows, typed, start = _scored_events(source, root)
+    stages = [(stage.text or "").strip() for stage in root.iterfind("SleepStages/SleepStage")]
+    if stages:
+        scoring = one_per_epoch(source, labels_of(source, Values.of(stages), _CODES), seconds, 30)
+        scoring.events = _events(source, rows)
+    else:
+        scoring = _from_events(source, rows, typed, seconds)
+    scoring.start = start
+    return scoring
+
+
+def _scored_events(source: Source, root: Element) -> tuple[list[_Row], set[str], datetime | None]:
+    """The rows, the names whose type says that they are stages, and the recording's start."""
+    rows, typed, start, faulty = [], set(), None, 0
     for event in root.iter("ScoredEvent"):
         name = _text(event, "EventConcept") or _text(event, "Name")
         if name.lower() == _START:
             start = _start(_text(event, "ClockTime"))
         elif name:
-            duration = _number(source, event, "Duration") if _text(event, "Duration") else 0
+            is_stage = _text(event, "EventType").lower().startswith("stage")
+            try:
+                duration = _number(source, event, "Duration") if _text(event, "Duration") else 0
+                onset = _number(source, event, "Start", -1e12)
+            except ScorerError:
+                if is_stage or stage_meaning(name, source.scheme):
+                    raise
+                faulty += 1
+                continue
             channel = _text(event, "SignalLocation") or _text(event, "Input")
-            rows.append((_number(source, event, "Start", -1e12), duration, name, channel))
-    stages = [(stage.text or "").strip() for stage in root.iterfind("SleepStages/SleepStage")]
-    if stages:
-        scoring = one_per_epoch(source, labels_of(source, Values.of(stages), _CODES), seconds, 30)
-        scoring.events = events_of(source, Annotations.of(rows), np.ones(len(rows), bool))
-    else:
-        numbered = {name: name.rpartition("|")[2] for _, _, name, _ in rows if "|" in name}
-        codes = {name: _CODES[digit] for name, digit in numbered.items() if digit in _CODES}
-        scoring = scoring_of(source, Annotations.of(rows), codes, seconds)
-    scoring.start = start
+            rows.append((onset, duration, name, channel))
+            if is_stage and duration:  # the start of analysis has that type too
+                typed.add(name)
+    if faulty:
+        source.warn(f"{faulty:,} of its events have no valid time and are left out.")
+    return rows, typed, start
+
+
+def _from_events(
+    source: Source, rows: list[_Row], typed: set[str], seconds: float | None
+) -> Scoring:
+    """Where the stages are typed as such, nothing unknown of another type is taken for one."""
+    names = {row[2] for row in rows}
+    numbered = {name: name.rpartition("|")[2] for name in names if "|" in name}
+    codes = {name: _CODES[digit] for name, digit in numbered.items() if digit in _CODES}
+    others = set(filterfalse(interpreter(source, codes), names - typed)) if typed else set()
+    marks = Annotations.of([row for row in rows if row[2] not in others])
+    scoring = scoring_of(source, marks, codes, seconds)
+    scoring.events = sorted(scoring.events + _events(source, [r for r in rows if r[2] in others]))
     return scoring
+
+
+def _events(source: Source, rows: list[_Row]) -> list[Event]:
+    return events_of(source, Annotations.of(rows), np.ones(len(rows), bool))
 
 
 def _parse(source: Source) -> Element:

@@ -5,11 +5,12 @@ from scorer.labels.formats import plain
 from scorer.labels.formats.coding import Values, labels_of, plain_form
 from scorer.labels.formats.columns import column_called, find_timing, sample
 from scorer.labels.formats.source import Source
-from scorer.labels.formats.words import Meaning
+from scorer.labels.formats.words import Meaning, meanings
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import NREM, REM, WAKE
 
 _CODES = {str(stage): Meaning(stage, artefact=True) for stage in (WAKE, NREM, REM)}
+_CODES |= meanings(Artefact=("a", "'", 4), Unscored="u")
 _LETTERS = {"w", "n", "r"}
 _EPOCH_SECONDS = 4
 

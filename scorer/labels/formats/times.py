@@ -12,6 +12,7 @@ from scorer.tables.cells import seconds_per_unit
 from scorer.tables.times import DAY, clock_seconds, is_stamp, lengths_of_time
 
 _SPREADSHEET_ZERO = datetime(1899, 12, 30)
+_NO_CHANCE = 8  # one order of 40,320 rises all the way
 _YEAR_2001 = 1e9  # in Unix time
 
 
@@ -34,6 +35,9 @@ def read_times(table: Table, timing: Timing) -> Times | None:
         durations = np.nan_to_num(_seconds(table, timing.duration, blanks=True))
     if not columns:
         onsets, ends, start = np.cumsum(durations) - durations, np.cumsum(durations), None
+        if len(table) >= _NO_CHANCE and np.all(np.diff(durations) > 0):
+            table.warn("its durations only rise, so they are read as end times, as in Visbrain.")
+            onsets, ends = np.append(0, durations[:-1]), durations
     else:
         edges, start = _edges(table, columns)
         onsets, ends = edges[:, 0], edges[:, -1] + durations

@@ -15,13 +15,17 @@ from scorer.labels.stages import N1, N2, N3, NREM, REM, UNSCORED, WAKE
 from scorer.tables.cells import number
 from scorer.tables.decoding import read_bytes
 from scorer.tables.table import parse_rows
+from scorer.tables.workbook import ZIP_MARK
 
 _SOMNOTATE_NAMES = {WAKE: "awake", NREM: "non-REM", UNSCORED: "undefined"}
 _VISBRAIN_KNOWS = (WAKE, N1, N2, N3, REM, UNSCORED)
 
 
 def recognises(source: Source) -> bool:
-    return bool(re.search(r"\*duration[_ ]sec", source.head_text))
+    text = source.head_text
+    if source.head.startswith(ZIP_MARK):
+        text = str([source.table.title, source.table.names, source.table.rows[:3]]).lower()
+    return bool(re.search(r"\*duration[_ ]sec", text))
 
 
 def read(source: Source) -> Scoring:
@@ -29,8 +33,10 @@ def read(source: Source) -> Scoring:
     rows = [[cell.strip() for cell in row if cell.strip()] for row in table.rows]
     table.rows = [(" ".join(row[:-1]), row[-1]) for row in rows]
     table.names = ["the stage", "the end time"]
-    starred = [at for at, row in enumerate(rows[:50]) if row[0].startswith("*")]
+    starred = [at for at, row in enumerate(rows) if re.match(r"\*[^\W\d]", row[0])]
     totals = [number(rows[at][-1]) for at in starred if "duration" in rows[at][0].lower()]
+    if totals[1:]:  # Visbrain appends when it saves to a name that is taken
+        source.warn(f"it holds {len(totals)} hypnograms, and the last is read.")
     table.keep(range(max(starred, default=-1) + 1, len(rows)))
     table.drop_remarks()
     ends = table.numbers(1)
@@ -40,8 +46,8 @@ def read(source: Source) -> Scoring:
         ((row, "the bout ends before the one above it") for row in np.flatnonzero(ends < onsets)),
         "The second column must hold each bout's end time, in rising order.",
     )
-    if totals and totals[0] and abs(totals[0] - ends[-1]) > 1 + SLACK_S:
-        source.warn(f"the bouts end at {ends[-1]:.10g} s, but its header says {totals[0]:.10g} s.")
+    if totals and totals[-1] and abs(totals[-1] - ends[-1]) > 1 + SLACK_S:
+        source.warn(f"the bouts end at {ends[-1]:.10g} s, but its header says {totals[-1]:.10g} s.")
     return on_epochs(source, labels, onsets, ends, None)
 
 

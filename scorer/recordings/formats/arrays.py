@@ -8,7 +8,7 @@ from scorer.options import Options
 from scorer.recordings.contents import UNSTATED, Contents
 from scorer.recordings.names import guess_role
 
-_MOST_CHANNELS = 64  # an array with more rows and columns than this holds epochs
+MOST_CHANNELS = 64  # an array with more rows and columns than this holds epochs
 _MOST_OF_ONE_ROLE = 4  # likewise for an array that is called EEG or EMG
 
 
@@ -29,7 +29,7 @@ def add_matrix(
         settings = options.settings
         seconds = options.epoch_seconds or settings.epoch_seconds_for(options.scheme or "rodent")
         per_epoch = round((rate_hz or options.fs or settings.fs_hz) * seconds)
-        most = _MOST_CHANNELS if guess_role(name) == "other" else _MOST_OF_ONE_ROLE
+        most = MOST_CHANNELS if guess_role(name) == "other" else _MOST_OF_ONE_ROLE
         if columns == per_epoch or count > most:
             turn = columns != per_epoch and rows == per_epoch
             add_epochs(contents, name, matrix.transposed() if turn else matrix, rate_hz)

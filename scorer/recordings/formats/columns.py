@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from scorer.containers.storage import Source
 from scorer.options import Options
 from scorer.recordings.contents import Contents
@@ -25,5 +27,7 @@ def add_columns(
         elif len(columns) == 1 or not _COUNTER.fullmatch(heading.casefold()):
             name, unit = split_unit(heading)
             contents.add(re.sub(r"^\[(.+)\]$", r"\1", name), n_rows, source, unit=unit)
-    for heading, source in clocks[:1]:
-        apply_times(contents, heading, source(0, n_rows), options)
+    if clocks:  # of several, the one that ticks most finely
+        times = [(heading, source(0, n_rows)) for heading, source in clocks]
+        finest = max(times, key=lambda clock: len(np.unique(clock[1][:1000])))
+        apply_times(contents, *finest, options)

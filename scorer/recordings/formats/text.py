@@ -1,5 +1,6 @@
 """CSV and other text with a column per channel."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -7,10 +8,11 @@ import numpy as np
 from scorer.containers.storage import Matrix
 from scorer.options import Options
 from scorer.recordings.contents import Contents
+from scorer.recordings.formats.arrays import MOST_CHANNELS, add_matrix
 from scorer.recordings.formats.columns import add_columns
 from scorer.recordings.formats.times import is_time
 from scorer.recordings.names import guess_role
-from scorer.tables import read_numeric
+from scorer.tables.numeric import CLOCK, CLOCK_ZERO, read_numeric
 
 _LOOKED_AT = 1000
 
@@ -19,6 +21,9 @@ def read(path: Path, options: Options) -> Contents:
     names, values, warnings = read_numeric(path)
     contents = Contents(path, warnings=warnings)
     count = values.shape[1]
+    if not names and count > MOST_CHANNELS and len(values):
+        add_matrix(contents, path.stem, Matrix.in_memory(values), options)
+        return contents
     headings = list(names or [""] * count)
     is_named = is_time(headings[0]) or guess_role(headings[0]) != "other"
     if count > 1 and not is_named and _rises(values[:_LOOKED_AT, 0]):
@@ -26,6 +31,8 @@ def read(path: Path, options: Options) -> Contents:
         if not counts_rows:
             contents.warnings.append("The first column rises steadily, so it is taken as the time.")
         headings[0] = "index" if counts_rows else "time"
+    if CLOCK in headings:
+        contents.start = CLOCK_ZERO + timedelta(seconds=round(values[0, headings.index(CLOCK)], 4))
     columns = Matrix.in_memory(values.T)
     if len(values):
         sources = [(heading, columns.row(index)) for index, heading in enumerate(headings)]

@@ -11,7 +11,8 @@ from scorer.recordings.contents import UNSTATED, Contents
 from scorer.tables.cells import SECONDS_PER
 
 _TIME = re.compile(
-    r"(?:t|times?|time ?stamps?|elapsed(?:[ _]time)?|zeit|temps|(?=sec|milli))"
+    r"(?:t|times?|time ?stamps?|time[ _](?:from[ _]start|elapsed)|"
+    r"elapsed(?:[ _]time)?|zeit|temps|(?=sec|milli))"
     rf"[\W_]*({'|'.join(SECONDS_PER)})?\W*"
 )
 _PLAUSIBLE_HZ = (10, 50_000)  # outside these, times with no unit are hardly in seconds

@@ -37,7 +37,8 @@ def from_variables(path: Path, variables: Variables, options: Options) -> Conten
         if isinstance(value, Matrix) and max(value.shape) >= _FEWEST_SAMPLES
         if not re.fullmatch(_RATE, _plain(place[-1]))
     }
-    clocks = {p: signals.pop(p) for p in list(signals) if is_time(p[-1]) and 1 in signals[p].shape}
+    timed = [p for p, matrix in signals.items() if is_time(_own_name(p)) and 1 in matrix.shape]
+    clocks = {place: signals.pop(place) for place in timed}
     largest = max((matrix.shape[0] * matrix.shape[1] for matrix in signals.values()), default=0)
     for place, matrix in signals.items():
         name = _name(place, signals)
@@ -47,7 +48,7 @@ def from_variables(path: Path, variables: Variables, options: Options) -> Conten
         _add(contents, name, place, matrix, facts, options)
     for place, clock in clocks.items():
         if any(c.rate_hz == UNSTATED and c.n_samples == clock.shape[1] for c in contents.channels):
-            apply_times(contents, place[-1], clock.row(0)(0, clock.shape[1]), options)
+            apply_times(contents, _own_name(place), clock.row(0)(0, clock.shape[1]), options)
     if signals:
         contents.start = _start(facts.texts(next(iter(signals)), _START))
     return contents
@@ -55,6 +56,11 @@ def from_variables(path: Path, variables: Variables, options: Options) -> Conten
 
 def _plain(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
+
+
+def _own_name(place: Place) -> str:
+    """A cell has that of its cell array."""
+    return next((part for part in reversed(place) if not part.isdigit()), place[-1])
 
 
 def _name(place: Place, signals: dict[Place, Matrix]) -> str:
