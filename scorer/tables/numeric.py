@@ -122,7 +122,7 @@ def _block(
     """All at once if every cell is a plain number, else cell by cell."""
     if text.strip():
         with suppress(ValueError):
-            return np.loadtxt(
+            block = np.loadtxt(
                 (text if head.delimiter == "," else text.replace(",", ".")).split("\n"),
                 delimiter=None if head.delimiter == SPACES else head.delimiter,
                 usecols=columns,
@@ -131,6 +131,8 @@ def _block(
                 converters=None if clock is None else {clock: stamp_seconds},
                 ndmin=2,
             )
+            if clock is None or not np.isnan(block[:, columns.index(clock)]).any():
+                return block
     return _cell_by_cell(_part(text, head, rows_before), columns, clock)
 
 

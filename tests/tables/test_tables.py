@@ -138,3 +138,8 @@ def test_a_spoilt_first_sample_is_reported(first, words):
 @pytest.mark.parametrize("name", ["C3", "[C3-A1]", "1_EEG", "Fréquence"])
 def test_a_name_above_one_column_is_no_fault(name):
     assert read_numeric(file(f"{name}\n1.5\n2.5\n"))[::2] == ([name], [])
+
+
+def test_totals_below_clock_times_are_no_sample():
+    rows = "".join(f"07:00:{second:02},1.5\n" for second in range(30))
+    assert read_numeric(file(f"t,eeg\n{rows}Total,45\n"))[1][:, 1].tolist() == [1.5] * 30

@@ -77,7 +77,7 @@ def _scored_events(source: Source, root: Element) -> tuple[list[_Row], set[str],
             if is_stage and duration:  # the start of analysis has that type too
                 typed.add(name)
     if faulty:
-        source.warn(f"{faulty:,} of its events have no valid time and are left out.")
+        source.warn(f"events with no valid time are left out ({faulty:,}).")
     return rows, typed, start
 
 
