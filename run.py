@@ -34,13 +34,21 @@ def say(text: str) -> None:
 
 def install(extras: str) -> None:
     """Once, and again whenever ``pyproject.toml`` changes or the checkout moves."""
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    place = VENV / "place.txt"  # an environment works only where it was made
+    usable = (
+        shutil.which("python", path=BIN) and place.is_file() and place.read_bytes() == bytes(ROOT)
+    )
     stamp = VENV / f"installed{'-extras' if extras else ''}.txt"
-    if stamp.is_file() and stamp.read_text("utf-8") == wanted:
+    if usable and stamp.is_file() and stamp.read_text("utf-8") == wanted:
         return
     say(f"Installing into {VENV}. This takes a few minutes, once.")
-    if not shutil.which("pip", path=BIN) and subprocess.call([sys.executable, "-m", "venv", VENV]):
-        sys.exit("Python could not make a virtual environment. On Debian, install python3-venv.")
+    if not usable:
+        if subprocess.call([sys.executable, "-m", "venv", "--clear", VENV]):
+            sys.exit(
+                "Python could not make a virtual environment. On Debian, install python3-venv."
+            )
+        place.write_bytes(bytes(ROOT))
     command = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip says why above.")

@@ -17,7 +17,7 @@ from pathlib import Path
 from scorer.labels.formats.native import STAGES_FILE
 from scorer.options import Options
 from scorer.recordings.demo import write_demo
-from scorer.session.study import open_study
+from scorer.session.opening import open_study
 
 N_EPOCHS = 120
 

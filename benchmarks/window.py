@@ -24,7 +24,7 @@ class Driver:
         gc.disable()
         from scorer.gui.display import prepare
         from scorer.options import Options
-        from scorer.session.study import open_study
+        from scorer.session.opening import open_study
 
         options = Options(scheme=scheme)
         opened = open_study(path, options)
@@ -159,8 +159,8 @@ def history(room):
 
     from scorer.options import Options
     from scorer.session import rules
+    from scorer.session.opening import open_study
     from scorer.session.session import Session
-    from scorer.session.study import open_study
 
     def best():
         return min(run("measure_opening", folder)["open_s"] for _ in range(3))

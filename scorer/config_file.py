@@ -4,6 +4,7 @@ import ast
 import codecs
 import difflib
 import math
+import os
 import warnings
 from dataclasses import fields
 from pathlib import Path
@@ -44,7 +45,7 @@ def load_settings(path: Path | None = None) -> tuple[Settings, list[str]]:
         try:
             value = _literal(node)
         except (ValueError, TypeError):
-            notes.append(f"{where}: {name} is skipped. Write a plain value; code is never run.")
+            notes.append(f"{where}: {name} is skipped. Write NAME = value; code is never run.")
             continue
         try:
             values[name.lower()] = _checked(name, value)
@@ -69,11 +70,16 @@ def _assignments(path: Path) -> list[tuple[str, ast.expr]]:
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         line, cause = getattr(error, "lineno", 1), getattr(error, "msg", error)
         raise ScorerError(f"{path}, line {line}: {cause}. Write NAME = value.") from None
-    found = []
+    found: list[tuple[str, ast.expr]] = []
     for node in statements:
+        plain: list[ast.AST] = []
         if isinstance(node, ast.Assign | ast.AnnAssign) and node.value:
-            targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-            found += [(name.id, node.value) for name in targets if isinstance(name, ast.Name)]
+            plain = [*node.targets] if isinstance(node, ast.Assign) else [node.target]
+            found += [(name.id, node.value) for name in plain if isinstance(name, ast.Name)]
+        for name in ast.walk(node):  # set in a way that is not read: its value is no literal
+            match name:
+                case ast.Name(id=setting, ctx=ast.Store()) if setting in _DEFAULTS:
+                    found += [(setting, name)] * (name not in plain)
     return found
 
 
@@ -102,7 +108,8 @@ def _checked(name: str, value: Any) -> Any:
         return bool(value)
     if kind in (Path, str):
         _require(isinstance(value, str | Path) and str(value).strip(), "a folder's name")
-        return Path(value).expanduser() if kind is Path else str(value)
+        _require(str(value).isprintable(), 'written with / or as r"...", since \\t is a tab')
+        return Path(os.path.expanduser(value)) if kind is Path else str(value)  # noqa: PTH111
     if name == "COLORS":
         _require(isinstance(value, dict), "a dict of colours by stage name")
         return DEFAULT_COLORS | {str(stage): _color(color) for stage, color in value.items()}

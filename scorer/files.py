@@ -1,7 +1,7 @@
 """Writing files safely, and the user's own folders."""
 
 import os
-import threading
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -9,15 +9,19 @@ from typing import Literal
 
 from scorer.errors import ScorerError, reason
 
+TEMPORARY_FILES = ".scorer-*.tmp"
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path that takes the place of ``path``, whole, when the block ends."""
-    temporary = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.tmp")
+    temporary = path.with_name(TEMPORARY_FILES.replace("*", os.urandom(5).hex()))
     try:
         yield temporary
         with temporary.open("rb+") as file:
             os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(path, temporary)
         temporary.replace(path)
     finally:
         with suppress(OSError):

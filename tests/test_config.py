@@ -42,6 +42,11 @@ def test_a_labs_file_reads_however_it_was_saved(encoding):
     assert (settings.colors["REM"], settings.colors["NREM"], notes) == ("#00bfbf", "blue", [])
 
 
+@pytest.mark.parametrize("text", ["FS_HZ, PSD_FMAX = 200, 10", "if True:\n    FS_HZ = 200"])
+def test_a_setting_that_is_skipped_is_named(text):
+    assert "FS_HZ is skipped" in load(text)[1][0]
+
+
 def test_a_misspelt_name_gets_the_nearest_match():
     assert "Did you mean EPOCH_LEN_S?" in load("EPOCH_LEN = 10")[1][0]
 
@@ -54,7 +59,15 @@ def test_extra_stages():
 
 
 @pytest.mark.parametrize(
-    "line", ["FS_HZ = 0", "FS_HZ = '1'", "N_PER_SEG = 10.5", "COLORS = {'REM': 'no'}", "FS_HZ = ("]
+    "line",
+    [
+        "FS_HZ = 0",
+        "FS_HZ = '1'",
+        "N_PER_SEG = 10.5",
+        "COLORS = {'REM': 'no'}",
+        "FS_HZ = (",
+        r'OUT_DIR = "D:\tests"',
+    ],
 )
 def test_a_wrong_value_names_its_line(line):
     with pytest.raises(ScorerError, match=r"config\.py, line 2"):

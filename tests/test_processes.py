@@ -106,6 +106,14 @@ def test_the_keys_of_a_french_keyboard(launch, tmp_path):
     assert '"gain": 1.25' in (folder / "Hypno-score" / "session.json").read_text("utf-8")
 
 
+def test_the_keys_of_a_russian_keyboard(launch, tmp_path):
+    subprocess.run(["setxkbmap", "ru"], check=True)
+    window = launch(folder := write_demo(tmp_path / "demo", 30))
+    press("25 57 27 ctrl+52 ctrl+24")  # where a US keyboard has W, N, R, Z and Q
+    assert window.wait(60) == 0
+    assert saved(folder / "Hypno-score")[:3] == [(1, -1), (2, -1), (-1, -1)]
+
+
 def test_no_shown_edit_is_lost_to_a_kill(tmp_path):
     result = kill_many(tmp_path / "demo", 4)
     assert result["edits shown"] >= 4

@@ -27,14 +27,8 @@ from scorer.results.measure import measure, model_labelled, reader_notes, with_l
 from scorer.results.report import write_report
 from scorer.results.tidy import TABLES, pair_tables, tidy_tables
 from scorer.session.guard import refuse_to_overwrite
-from scorer.session.study import (
-    Study,
-    aligned,
-    labels_for,
-    load_recording,
-    load_scoring,
-    load_study,
-)
+from scorer.session.opening import aligned
+from scorer.session.study import Study, labels_for, load_recording, load_scoring, load_study
 from scorer.signal.features import feature_table
 
 Labels: TypeAlias = AnyPath | pd.DataFrame

@@ -56,7 +56,7 @@ def _spare_labels(folder: Path, n_epochs: int, options: Options) -> None:
 
 def _picture(folder: Path, options: Options) -> Path:
     from scorer.gui.display import prepare
-    from scorer.session.study import open_study
+    from scorer.session.opening import open_study
 
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     prepare()

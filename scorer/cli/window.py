@@ -36,7 +36,7 @@ def show(path: Path | None, options: Options) -> int:
 
 def _show(path: Path | None, options: Options) -> int:
     from scorer.gui.display import prepare
-    from scorer.session.study import open_study
+    from scorer.session.opening import open_study
 
     opened = None
     if path or options.eeg:

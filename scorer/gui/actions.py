@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QIcon, QPixmap
-from PyQt5.QtWidgets import QAction, QComboBox, QLabel, QSizePolicy, QToolBar, QToolButton, QWidget
+from PyQt5.QtWidgets import QAction, QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from scorer.gui.commands.table import Command, stage_command_name
 from scorer.gui.keyboard import Keyboard
@@ -119,10 +119,9 @@ class Actions:
             bar.addSeparator()
         if desk.recording:
             kinds = QComboBox(focusPolicy=Qt.NoFocus, toolTip="What a drag on a trace marks")
-            kinds.addItems(desk.event_kinds)
-            kinds.setCurrentText(desk.event_kind)
-            kinds.currentTextChanged.connect(partial(setattr, desk, "event_kind"))
-            bar.addWidget(QLabel(" Mark "))
+            kinds.addItems([f"Mark: {kind}" for kind in desk.event_kinds])
+            kinds.setCurrentIndex(desk.event_kinds.index(desk.event_kind))
+            kinds.activated.connect(lambda at: setattr(desk, "event_kind", desk.event_kinds[at]))
             bar.addWidget(kinds)
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Preferred)

@@ -1,7 +1,8 @@
 """The line between the traces and the hypnogram: the suggestion, its reason, and its buttons."""
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QHBoxLayout, QWidget
+from PyQt5.QtGui import QResizeEvent
+from PyQt5.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from scorer.gui.actions import Actions
 from scorer.gui.adviser import Adviser
@@ -9,6 +10,8 @@ from scorer.gui.desk import Desk
 from scorer.gui.panels.epoch_header import percent
 from scorer.gui.readout import Readout
 from scorer.labels.stages import UNSCORED
+
+_ROOM_FOR_REASON = 440
 
 
 class Advice(QWidget):
@@ -21,14 +24,26 @@ class Advice(QWidget):
         row.setContentsMargins(2, 1, 4, 1)
         row.addWidget(self.reason)
         row.addWidget(self.tally)
-        if desk.recording:
-            row.addWidget(actions.button("accept"))
-            row.addWidget(actions.button("accept_confident", "Accept all…", key=False))
-        row.addWidget(actions.button("next_review", "To review"))
-        if desk.recording:
-            row.addWidget(actions.button("suggestions", "Suggestions", key=False))
+        buttons = [
+            actions.button("accept"),
+            actions.button("accept_confident", "Accept all…", key=False),
+            actions.button("next_review", "To review"),
+            actions.button("suggestions", "Suggestions", key=False),
+        ]
+        self._buttons = QWidget()
+        inner = QHBoxLayout(self._buttons, spacing=0)
+        inner.setContentsMargins(0, 0, 0, 0)
+        for button in buttons:
+            inner.addWidget(button)
+            button.setVisible(bool(desk.recording) or button is buttons[2])
+        row.addWidget(self._buttons)
+        self.setFixedHeight(self._buttons.sizeHint().height() + 2)
+        self.setSizePolicy(QSizePolicy.Ignored, QSizePolicy.Fixed)
         for signal in (desk.moved, desk.edited, desk.repainted, desk.rearranged):
             signal.connect(self.refresh)
+        self.refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
         self.refresh()
 
     def refresh(self, *_: object) -> None:
@@ -39,6 +54,9 @@ class Advice(QWidget):
         text = f"Agreed {percent(agreed / judged)} of {judged:,}" if shown else ""
         self.tally.show_text(text, theme.faint)
         self.tally.setVisible(bool(text))
+        # The reason comes before the buttons, which the keys and menus have too.
+        room = self.width() - self.tally.width() * bool(text) - self._buttons.sizeHint().width()
+        self._buttons.setVisible(room > _ROOM_FOR_REASON)
 
     def _words(self) -> str:
         desk, adviser, epoch = self._desk, self._adviser, self._desk.cursor

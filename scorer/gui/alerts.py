@@ -8,7 +8,7 @@ from PyQt5.QtWidgets import QVBoxLayout, QWidget
 from scorer.gui.banner import Banner
 from scorer.gui.commands import files
 from scorer.gui.failures import explained
-from scorer.session.study import Opened
+from scorer.session.opening import Opened
 
 if TYPE_CHECKING:
     from scorer.gui.window import Window
@@ -24,6 +24,9 @@ class Alerts(QWidget):
         self._window = window
         self.all_notes: list[str] = []
         self._unread: list[str] = []
+        self.advice: list[str] = []
+        """The assistant's warnings, which change as it learns."""
+        self._shows_advice = True
 
         def running(command: Callable[["Window"], None]) -> Callable[[], None]:
             def run() -> None:
@@ -59,11 +62,11 @@ class Alerts(QWidget):
         self._unread = list(dict.fromkeys(notes + self._unread))
 
     def dismiss(self) -> None:
-        self._unread = []
+        self._unread, self._shows_advice = [], not self.advice
         self.notes.show_text("")
 
     def clear(self) -> None:
-        self.all_notes = []
+        self.all_notes, self.advice = [], []
         self.dismiss()
         self.problems.show_text("")
 
@@ -73,12 +76,12 @@ class Alerts(QWidget):
         if session.notices:
             self.add_notes(session.notices)
             session.notices.clear()
-        if suggestions := self._window.adviser.suggestions:
-            self.add_notes(note for note in suggestions.warnings if note not in self.all_notes)
-        more = (_ALL,) if len(self._unread) > _MOST_NOTES else ()
-        self.notes.show_text(
-            "\n".join(self._unread[:_MOST_NOTES]), theme.current, (*more, _DISMISS)
-        )
+        suggestions = self._window.adviser.suggestions
+        self.advice = list(suggestions.warnings) if suggestions else []
+        unread = self._unread + self.advice * self._shows_advice
+        most = 1 if self._window.height() < 700 else _MOST_NOTES
+        more = (_ALL,) if len(unread) > most else ()
+        self.notes.show_text("\n".join(unread[:most]), theme.current, (*more, _DISMISS))
 
         lines: list[str] = []
         buttons: tuple[str, ...] = ()

@@ -12,10 +12,10 @@ from PyQt5.QtWidgets import QApplication
 from scorer.errors import ScorerError
 from scorer.gui import preferences
 from scorer.gui.failures import report
-from scorer.gui.opening import doubts
+from scorer.gui.opening import is_settled
 from scorer.gui.window import Window
 from scorer.options import Options
-from scorer.session.study import Opened
+from scorer.session.opening import Opened
 
 
 def application() -> QApplication:
@@ -41,7 +41,7 @@ def launch(path: Path | None, options: Options, opened: Opened | None) -> Window
         screen = window.screen().availableGeometry()
         width, height = screen.width(), screen.height() - 32  # less a title bar
         window.resize(max(min(1600, width), width * 5 // 6), max(min(900, height), height * 5 // 6))
-    if opened and not doubts(opened):
+    if opened and is_settled(opened):
         window.show_study(opened)
     elif path or options.eeg:
         QTimer.singleShot(0, lambda: window.open(path, options))

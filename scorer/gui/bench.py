@@ -1,6 +1,7 @@
 """The panels of an open scoring, laid out."""
 
 from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QResizeEvent
 from PyQt5.QtWidgets import QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
 from scorer.gui.actions import Actions
@@ -39,5 +40,21 @@ class Bench(QSplitter):
         if self.traces:
             self.addWidget(self.traces)
         self.addWidget(_packed(QVBoxLayout(), (self.advice, 0), (plots, 1)))
-        share = 6600 if montage and len(montage.lanes) > 3 else 5200
-        self.setSizes([share, 10000 - share])
+        self._placed_by_hand = False
+        self.splitterMoved.connect(lambda: setattr(self, "_placed_by_hand", True))
+        desk.rearranged.connect(self._share_out)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_out()
+
+    def _share_out(self) -> None:
+        """On a small screen the traces come first, and the overview drops rows."""
+        if self.desk.montage and not self._placed_by_hand:
+            n_lanes, height = len(self.desk.montage.lanes), self.height()
+            full = self.advice.height() + self.strip.height() + self.overview.full_height
+            usual = height * (66 if n_lanes > 3 else 52) // 100
+            traces = max(
+                min(usual, height - full - self.handleWidth()), 52 + max(130, 34 * n_lanes)
+            )
+            self.setSizes([traces, max(1, height - self.handleWidth() - traces)])

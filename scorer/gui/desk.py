@@ -18,8 +18,9 @@ from scorer.labels.scoring import Scoring
 from scorer.labels.stages import UNSCORED
 from scorer.plots.hypnogram_image import hypnogram_png
 from scorer.session.edits import Edit
+from scorer.session.opening import Opened
 from scorer.session.session import Session
-from scorer.session.study import Opened, Study
+from scorer.session.study import Study
 
 
 class Desk(QObject):

@@ -14,9 +14,22 @@ from scorer.settings import Settings
 _MODIFIERS = int(Qt.ShiftModifier | Qt.ControlModifier | Qt.AltModifier | Qt.MetaModifier)
 _SHIFT = int(Qt.ShiftModifier)
 _SAME = {Qt.Key_Return: Qt.Key_Enter, Qt.Key_Backtab: Qt.Key_Tab | _SHIFT}
-_ROW_CODES = {"darwin": (18, 19, 20, 21, 23, 22, 26, 28, 25, 29), "win32": range(2, 12)}
-_DIGIT_ROW = dict(zip(_ROW_CODES.get(sys.platform, range(10, 20)), b"1234567890", strict=True))
+_FIRST_NON_LATIN = 0x250
 _ARROWS = {"Left": "←", "Right": "→", "Up": "↑", "Down": "↓"}
+
+
+def _us_layout() -> dict[int, int]:
+    """The digit or letter that a US keyboard has at each of this system's key codes."""
+    if sys.platform == "darwin":
+        rows = {0: b"ASDFHGZXCV", 11: b"BQWERYT123465", 25: b"97", 28: b"80", 31: b"OU"}
+        rows |= {34: b"IP", 37: b"LJ", 40: b"K", 45: b"NM"}
+    else:
+        rows = {2: b"1234567890", 16: b"QWERTYUIOP", 30: b"ASDFGHJKL", 44: b"ZXCVBNM"}
+    shift = 0 if sys.platform in ("darwin", "win32") else 8  # X11's and Wayland's codes
+    return {place: key for at, row in rows.items() for place, key in enumerate(row, at + shift)}
+
+
+_US_LAYOUT = _us_layout()
 
 
 def _code(key: str) -> int | None:
@@ -72,12 +85,18 @@ class Keyboard:
             self.warnings.append(f"config.py: KEYS has no action {name!r}.{hint}")
 
     def command_for(self, event: QKeyEvent) -> Command | None:
-        """Shift is ignored unless it has a meaning. The top row gives digits on any layout."""
+        """Shift is ignored unless it has a meaning.
+
+        The top row gives digits on any layout, and a non-Latin one has its US keyboard's letters.
+        """
         held = int(event.modifiers()) & _MODIFIERS
         code = _SAME.get(event.key(), event.key()) | held
         place = event.nativeVirtualKey() if sys.platform == "darwin" else event.nativeScanCode()
-        digit = _DIGIT_ROW.get(place, 0) | held & ~_SHIFT
-        found = (self._by_code.get(option) for option in (code, code & ~_SHIFT, digit))
+        there = _US_LAYOUT.get(place, 0)
+        codes = [code]
+        if chr(there).isdigit() or (there and _FIRST_NON_LATIN <= event.key() < Qt.Key_Escape):
+            codes.append(there | held)
+        found = (self._by_code.get(key) for code in codes for key in (code, code & ~_SHIFT))
         return next(filter(None, found), None)
 
     def key_of(self, name: str) -> str:

@@ -6,15 +6,18 @@ from pathlib import Path
 from PyQt5.QtWidgets import QWidget
 
 from scorer.errors import NeedsInput
+from scorer.gui import preferences
 from scorer.gui.dialogs.common import run
 from scorer.gui.dialogs.labels import LabelsDialog
 from scorer.gui.dialogs.recording import RecordingDialog
+from scorer.gui.dialogs.scorers import ask_scorer
 from scorer.gui.tasks import wait_for
 from scorer.gui.theme import Look
 from scorer.labels.formats import is_label_file
 from scorer.options import Options
 from scorer.recordings import list_channels
-from scorer.session.study import Opened, open_study
+from scorer.session.folders import blind_scorers
+from scorer.session.opening import Opened, open_study
 from scorer.settings import Settings
 
 
@@ -26,10 +29,31 @@ def doubts(opened: Opened) -> tuple[str, ...]:
     return tuple(doubt for doubt in opened.recording.doubts if doubt != "fs" or not rate_is_set)
 
 
+def is_settled(opened: Opened) -> bool:
+    """Whether it can be shown with no question asked."""
+    return not doubts(opened) and not _other_scorers(opened)
+
+
+def _other_scorers(opened: Opened) -> list[str]:
+    return [] if opened.options.blind else blind_scorers(opened.stored.folder)
+
+
 def open_asking(
     parent: QWidget, path: Path | None, options: Options, look: Look, *, ask: bool = False
 ) -> Opened:
     """Raises ``Cancelled`` if the person gives up."""
+    opened = _with_answers(parent, path, options, look, ask=ask)
+    if names := _other_scorers(opened):
+        likely = options.scorer or preferences.recall("blind_scorer", "")
+        preferences.remember("blind_scorer", name := ask_scorer(parent, names, likely))
+        if name:
+            return open_study(opened.path, replace(opened.options, scorer=name, blind=True))
+    return opened
+
+
+def _with_answers(
+    parent: QWidget, path: Path | None, options: Options, look: Look, *, ask: bool
+) -> Opened:
     title = f"Opening {path.name if path else 'the recording'}"
     opened = None
     try:

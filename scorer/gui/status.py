@@ -20,10 +20,10 @@ class Status(QWidget):
         super().__init__()
         self._desk, self._adviser = desk, adviser
         n, scoring = len(desk.scoring), desk.scoring
-        self.epoch = Readout(f"Epoch {n} / {n}")
+        self.epoch = Readout(f"Epoch {n} (0–{n})")
         self.time = Readout(elapsed(scoring.duration_s) + "  (00:00:00)" * bool(scoring.start))
         self.message = Readout()
-        self.scored = Readout(f"{n:,} scored (100 %)", Qt.AlignRight)
+        self.scored = Readout(f"{n:,} scored (99.9 %)", Qt.AlignRight)
         self.saved = Readout("NOT SAVED", Qt.AlignRight)
         self.bar = QProgressBar(maximum=100, visible=False)
         self.bar.setFixedSize(190, self.epoch.minimumHeight() - 2)
@@ -32,7 +32,7 @@ class Status(QWidget):
         )
         self.cancel.setFixedHeight(self.epoch.minimumHeight())
         self.cancel.clicked.connect(adviser.cancel)
-        self.stage = Readout("Unscored, microarousal")
+        self.stage = Readout("Unscored")
         row = QHBoxLayout(self, spacing=0)
         row.setContentsMargins(0, 0, 0, 0)
         parts = self.epoch, self.time, self.stage, self.message, self.bar, self.cancel
@@ -55,23 +55,24 @@ class Status(QWidget):
     def refresh(self, *_: object) -> None:
         desk, theme = self._desk, self._desk.look.theme
         scoring, epoch, session = desk.scoring, desk.cursor, desk.session
-        self.epoch.show_text(f"Epoch {epoch} / {len(scoring) - 1}")
+        self.epoch.show_text(f"Epoch {epoch} (0–{len(scoring) - 1})")
         seconds = epoch * scoring.epoch_seconds
         clock = (
             f"  ({scoring.start + timedelta(seconds=seconds):%H:%M:%S})" if scoring.start else ""
         )
         self.time.show_text(elapsed(seconds) + clock)
         name = scoring.scheme.names[int(scoring.stage[epoch])]
-        self.stage.show_text(", ".join([name, *marks_of(scoring, epoch)]))
+        self.stage.show_text(name)
         if self._said and time.monotonic() - self._said_at < MESSAGE_S:
             self.message.show_text(self._said, theme.accent)
         elif len(selection := desk.selection) > 1:
             length = elapsed(len(selection) * scoring.epoch_seconds)
             self.message.show_text(f"{len(selection):,} epochs selected ({length})", theme.accent)
         else:
-            self.message.show_text(" ".join(scoring.note[epoch].split()))
-        share = 100 * desk.n_scored // len(scoring)
-        self.scored.show_text(f"{desk.n_scored:,} scored ({share} %)")
+            note = " ".join(scoring.note[epoch].split())
+            self.message.show_text(", ".join(marks_of(scoring, epoch)) + f": {note}" * bool(note))
+        share = 1000 * desk.n_scored // len(scoring) / 10
+        self.scored.show_text(f"{desk.n_scored:,} scored ({share:g} %)")
         if session.read_only or session.problems:
             self.saved.show_text("Read-only" if session.read_only else "NOT SAVED", theme.warning)
         else:

@@ -28,8 +28,9 @@ from scorer.gui.theme import Look
 from scorer.labels.stages import Scheme
 from scorer.options import Options
 from scorer.recordings.model import Recording
+from scorer.session.opening import Opened, open_study
 from scorer.session.rules import Refused
-from scorer.session.study import Opened, open_study
+from scorer.session.session import Session
 
 DOCKS = (ReviewDock, StatisticsDock)
 TICK_MS = 50
@@ -47,12 +48,14 @@ class Window(QMainWindow):
         self.help: HelpSheet | None = None
         self.keyboard: Keyboard
         self.controls: Actions
+        self.setMinimumSize(720, 460)  # or a banner or a dock would push it off a small screen
         self.setContextMenuPolicy(Qt.NoContextMenu)
         self.setCentralWidget(QWidget())
         self._column = QVBoxLayout(self.centralWidget(), spacing=0)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.addWidget(self.alerts)
         self.statusBar().setSizeGripEnabled(False)
+        self.menuBar().setNativeMenuBar(False)  # macOS would drop the keys and move entries
         self.look = self._dress(self.options)
         self._furnish(None)
         self._timer = QTimer(self, timeout=self.tick)
@@ -124,19 +127,23 @@ class Window(QMainWindow):
         """Write everything and return to the start page, unless the person holds back."""
         if self.bench:
             session = self.desk.session
+            known = bool(session.problems)
             session.flush()
-            if not session.is_safe and not confirm(
-                self,
-                "The last edits could not be written anywhere and would be lost.\n\n"
-                + "\n".join(session.problems),
-                "Lose them",
-            ):
+            if not self._may_close(session, known):
                 return False
             self.adviser.stop()
             session.close()
             self.alerts.clear()
             self._furnish(None)
         return True
+
+    def _may_close(self, session: Session, problem_was_shown: bool) -> bool:
+        problems = "\n".join(session.problems)
+        if not session.is_safe:
+            text = "The last edits could not be written anywhere. Save in another folder first."
+            return confirm(self, f"{text}\n\n{problems}", "Lose them")
+        text = "Your edits are kept, and will be written when you next open this recording."
+        return problem_was_shown or not problems or confirm(self, f"{problems}\n\n{text}", "Close")
 
     def restyle(self) -> None:
         self.look = self._dress(self.desk.options if self.bench else self.options)

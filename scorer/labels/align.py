@@ -86,7 +86,7 @@ def align(
             raise ScorerError(
                 f"{name} starts at {_when(labels.start)} and the recording at {_when(start)}, so "
                 "they do not overlap. Check that they belong together. If they do, convert the "
-                "labels to our CSV, which has no start time, and import that."
+                "labels to a scorer CSV, which has no start time, and import that."
             )
         if abs(end - duration) > _TINY or first < 0:
             notes.append(

@@ -55,8 +55,8 @@ class Scoring:
                 f"{n_epochs:,} epochs are more than the limit of {MAX_EPOCHS:,}. "
                 "Check the epoch length, or split the file."
             )
-        columns = {name: np.full(n_epochs, blank, kind) for name, (kind, blank) in COLUMNS.items()}
-        return cls(float(epoch_seconds), **columns, **details)
+        details |= {name: np.full(n_epochs, blank, kind) for name, (kind, blank) in COLUMNS.items()}
+        return cls(float(epoch_seconds), **details)
 
     @classmethod
     def from_stages(cls, stage: Any, epoch_seconds: float, **details: Any) -> "Scoring":

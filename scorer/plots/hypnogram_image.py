@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.patches import Patch
 
 from scorer.analysis.display import counted
@@ -17,6 +18,11 @@ from scorer.settings import Settings
 
 WIDTH, HEIGHT, DPI = 3000, 600, 150
 _LEFT, _COLUMNS = 70, 2860
+
+
+def _drawable(text: str) -> str:
+    font = get_font(findfont(FontProperties(weight="bold")))
+    return "".join(char if font.get_char_index(ord(char)) else "?" for char in text)
 
 
 def hypnogram_png(scoring: Scoring, settings: Settings, title: str) -> bytes:
@@ -38,7 +44,7 @@ def hypnogram_png(scoring: Scoring, settings: Settings, title: str) -> bytes:
     axes.spines[["left", "right", "top"]].set_visible(False)
     axes.tick_params(labelsize=12)
     axes.set_xlabel(set_time_axis(axes, 0, scoring.duration_s, scoring.start, 16), fontsize=12)
-    axes.set_title(title, loc="left", fontsize=14, fontweight="bold", parse_math=False)
+    axes.set_title(_drawable(title), loc="left", fontsize=14, fontweight="bold", parse_math=False)
     size = f"{len(scoring):,} epochs of {scoring.epoch_seconds:g} s"
     axes.set_title(size, loc="right", fontsize=12)
 

@@ -11,7 +11,8 @@ from scorer.labels.formats import is_label_file
 from scorer.labels.scoring import Scoring
 from scorer.options import Options
 from scorer.session.folders import holds_scoring
-from scorer.session.study import aligned, load_scoring, read_beside
+from scorer.session.opening import aligned
+from scorer.session.study import load_scoring, read_beside
 
 
 def short_names(paths: Sequence[Path]) -> list[str]:

@@ -1,15 +1,13 @@
-"""Keeps ``history.jsonl`` level with the history in memory."""
+"""Keeps a file of history level with the history in memory."""
 
 import os
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from scorer.session.folders import HISTORY_FILE, private_file
+from scorer.files import write_atomic
+from scorer.session.folders import HISTORY_FILE, keep_copy, private_file
 from scorer.session.history import History, parse
-
-
-def _contents(path: Path) -> bytes:
-    return path.read_bytes() if path.is_file() else b""
 
 
 def rescue_file(folder: Path) -> Path:
@@ -17,41 +15,44 @@ def rescue_file(folder: Path) -> Path:
     return private_file("rescue", folder, ".jsonl")
 
 
-def read_lines(folder: Path) -> tuple[list[bytes], tuple[int, int]]:
-    """The history, rescued lines included, and the whole lines and bytes in the folder itself.
-
-    A last line that a crash cut short is left out: its edit was never shown.
-    """
-    data, rescued = _contents(folder / HISTORY_FILE), _contents(rescue_file(folder))
-    own = data[: data.rfind(b"\n") + 1]
-    if len(rescued) > len(data) and rescued.startswith(own):
-        data = rescued
-    *lines, last = data.split(b"\n")
-    lines += [last] * bool(parse(last))
-    return [line + b"\n" for line in lines], (own.count(b"\n"), len(own))
-
-
+@dataclass
 class Journal:
-    """One file that lines are appended to."""
+    """A file whose first ``size`` bytes are the history's first ``n_lines``."""
 
-    def __init__(self, path: Path, n_lines: int = 0, size: int = 0) -> None:
-        self.path = path
-        self.n_lines = n_lines
-        self.size = size
+    path: Path
+    n_lines: int = 0
+    size: int = 0
+    torn: bool = False
+    """Anything after those bytes is a write of ours that a crash or a full disk cut short."""
+
+    @classmethod
+    def read(cls, path: Path) -> tuple["Journal", list[bytes]]:
+        """A last line that is cut short is left out: its edit was never shown."""
+        data = path.read_bytes() if path.is_file() else b""
+        *lines, last = data.split(b"\n")
+        journal = cls(path, len(lines), len(data) - len(last), torn=bool(last))
+        return journal, [line + b"\n" for line in lines + [last] * bool(parse(last))]
 
     def catch_up(self, history: History) -> None:
         """Hand the missing lines to the system, which keeps them if this process dies."""
-        if not self.path.parent.is_dir():
-            self.path.parent.mkdir(parents=True)
+        with suppress(PermissionError):  # another user's file in a shared folder is replaced
+            if self._append(history):
+                return
+            if self.path.name == HISTORY_FILE and self.path.stat().st_size:
+                keep_copy(self.path)  # someone has put another history in its place
+        write_atomic(self.path, data := b"".join(history.lines()))
+        self.n_lines, self.size, self.torn = len(history), len(data), False
+
+    def _append(self, history: History) -> bool:
         with self.path.open("ab") as file:
-            if file.tell() < self.size:  # the file was removed or cut
-                self.n_lines = self.size = 0
-            if file.tell() > self.size:  # a torn line, or a write that ran out of room
+            if self.torn and file.tell() > self.size:
                 file.truncate(self.size)
-            data = b"".join(history.lines(self.n_lines))
-            file.write(data)
-        self.n_lines = len(history)
-        self.size += len(data)
+            elif file.tell() != self.size:
+                return False
+            self.torn = True
+            file.write(data := b"".join(history.lines(self.n_lines)))
+        self.n_lines, self.size, self.torn = len(history), self.size + len(data), False
+        return True
 
     def sync(self) -> None:
         """Push the file to the disk itself, against a power cut. Too slow to do on every key."""

@@ -1,29 +1,40 @@
 """The right to write a scoring, and the writing of its history."""
 
-import time
 from contextlib import suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from scorer.errors import ScorerError
-from scorer.session.folders import HISTORY_FILE
+from scorer.files import TEMPORARY_FILES
+from scorer.session.folders import HISTORY_FILE, keep_copy
 from scorer.session.history import History
 from scorer.session.journal import Journal, rescue_file
 from scorer.session.manifest import MANIFEST_FILE
 from scorer.session.saver import failure
-from scorer.session.sheets import REPLACED_FOLDER, signature
+from scorer.session.sheets import signature
 from scorer.session.stored import Stored
 
 LOCK_FILE = ".lock"
 
 
-def _acquire(folder: Path) -> FileLock:
-    """The system drops this lock when its process dies, so a crash leaves nothing to clear."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / LOCK_FILE, thread_local=False, mode=0o666)
-    lock.acquire(timeout=0)
-    return lock
+class _Lock:
+    """The system drops it when its process dies, so a crash leaves nothing to clear."""
+
+    def __init__(self, path: Path) -> None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self._path, self._lock = path, FileLock(path, thread_local=False, mode=0o666)
+        self._lock.acquire(timeout=0)
+        self._inode = path.stat().st_ino
+
+    def is_in_place(self) -> bool:
+        """False once its folder has been moved, deleted or unplugged."""
+        found = signature(self._path)
+        return found is not None and found[2] == self._inode
+
+    def release(self) -> None:
+        with suppress(OSError):
+            self._lock.release()
 
 
 class Ledger:
@@ -33,14 +44,19 @@ class Ledger:
         self.taken = False
         """Another window has the scoring."""
         self.failure = ""
-        self._stored = stored
-        self._folder = stored.folder
-        self._lock: FileLock | None = None
-        self._journal = Journal(self._folder / HISTORY_FILE, *stored.on_disk)
-        self._rescue = Journal(rescue_file(self._folder))
-        self._rescued = len(stored.history) > self._journal.n_lines
-        with suppress(OSError):
-            self.taken = not self._try_lock()
+        self._unlocked: Stored | None = stored
+        self._folder, self._journal, self._rescue = stored.folder, stored.journal, stored.rescue
+        self._lock: _Lock | None = None
+        self._rescue_lock: _Lock | None = None
+        try:
+            self._take_lock()
+        except Timeout:
+            self.taken = True
+        except OSError:
+            try:
+                self._lock_rescue()
+            except OSError as error:
+                self.taken = isinstance(error, Timeout)
 
     @property
     def locked(self) -> bool:
@@ -53,18 +69,20 @@ class Ledger:
         if self.taken:
             return
         try:
-            if not self.locked and not self._try_lock():
-                raise OSError("another window has changed this scoring or has it open")
+            if not (self._lock and self._lock.is_in_place()):
+                self._take_lock()
             self._journal.catch_up(history)
         except OSError as error:
-            self.failure, self._rescued = failure(self._journal.path, error), True
+            self.failure = failure(self._journal.path, error)
+            if isinstance(error, Timeout):
+                self.failure = f"Another window has taken over {self._folder}."
             with suppress(OSError):
+                self._lock_rescue()
                 self._rescue.catch_up(history)
             return
         self.failure = ""
-        if self._rescued:
+        if self._rescue.size:
             self._rescue.remove()
-            self._rescued = False
 
     def sync(self) -> None:
         self._journal.sync()
@@ -72,39 +90,49 @@ class Ledger:
     def move_to(self, folder: Path, history: History) -> None:
         journal = Journal(folder / HISTORY_FILE)
         try:
-            lock = _acquire(folder)
+            lock = _Lock(folder / LOCK_FILE)
             journal.catch_up(history)
         except OSError as error:
             raise ScorerError(f"{failure(folder, error)} Choose another folder.") from error
+        if self._rescue_lock:
+            self._rescue.remove()
         self.release()
-        self._rescue.remove()
         self._lock, self._folder, self._journal, self.failure = lock, folder, journal, ""
-        self._rescue, self._rescued = Journal(rescue_file(folder)), False
+        self._rescue, self._unlocked = Journal(rescue_file(folder)), None
 
     def release(self) -> None:
+        for lock in filter(None, (self._lock, self._rescue_lock)):
+            lock.release()
+        self._lock = self._rescue_lock = None
+
+    def _lock_rescue(self) -> None:
+        self._rescue_lock = self._rescue_lock or _Lock(self._rescue.path.with_suffix(LOCK_FILE))
+
+    def _take_lock(self) -> None:
+        """Raises ``Timeout`` if someone has it, or has edited since the history was read."""
         if self._lock:
             self._lock.release()
             self._lock = None
-
-    def _try_lock(self) -> bool:
-        """Take the lock, unless someone has it or has edited since the history was read."""
+        if not (stored := self._unlocked):
+            self._folder.mkdir(exist_ok=True)  # not its parents: the recording may have moved
+        lock = _Lock(self._folder / LOCK_FILE)
         try:
-            lock = _acquire(self._folder)
-        except Timeout:
-            return False
-        if signature(self._journal.path) != self._stored.history_signature:
+            if stored and signature(self._journal.path) != stored.history_signature:
+                raise Timeout(str(self._folder))
+            if stored:
+                self._clear_the_way(stored)
+        except OSError:
             lock.release()
-            return False
-        self._lock = lock
-        if self._stored.obsolete:
-            self._clear()
-        return True
+            raise
+        self._lock, self._unlocked = lock, None
 
-    def _clear(self) -> None:
-        """Move the files of a scoring without labels aside, to start on other epochs."""
-        aside = self._folder / REPLACED_FOLDER
-        aside.mkdir(exist_ok=True)
-        sheets = [sheet.path for sheet in self._stored.sheets]
-        for path in (self._journal.path, self._folder / MANIFEST_FILE, *sheets):
-            with suppress(FileNotFoundError):
-                path.replace(aside / f"{time.strftime('%Y%m%d-%H%M%S')}-{path.name}")
+    def _clear_the_way(self, stored: Stored) -> None:
+        """Set aside a scoring that is obsolete, or another program's ``session.json``."""
+        for left_by_a_crash in self._folder.glob(TEMPORARY_FILES):
+            with suppress(OSError):
+                left_by_a_crash.unlink()
+        paths = [sheet.path for sheet in stored.sheets] + [self._journal.path]
+        paths = paths * stored.obsolete + [self._folder / MANIFEST_FILE] * (not stored.manifest)
+        for path in filter(Path.is_file, paths):
+            keep_copy(path)
+            path.unlink()

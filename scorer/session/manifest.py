@@ -16,11 +16,16 @@ _KINDS: dict[str, Any] = {
     "n_epochs": int,
     "scheme": str,
     "extra_stages": list,
+    "epochs_assumed": bool,
     "source": str,
+    "animal": str,
+    "signal": list,
+    "file_crc": int,
     "channels": dict,
     "fs": int | float,
     "unit": str,
     "start": str,
+    "start_given": bool,
     "position": int,
     "view": dict,
     "written": dict,
@@ -45,7 +50,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         return {}
     except OSError as error:
         raise ScorerError(f"{path} cannot be read: {reason(error)}.") from None
-    if not isinstance(found, dict):
+    if not isinstance(found, dict) or "format_version" not in found:
         return {}
     require_known(found.get("format_version"), path)
     return {name: found[name] for name, kind in _KINDS.items() if isinstance(found.get(name), kind)}

@@ -26,6 +26,7 @@ class Outcome:
     outside: list[tuple[Sheet, Edit]] = field(default_factory=list)
     unreadable: list[tuple[Sheet, str]] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
     incomplete: bool = False
     """A file is missing, or was passed over while another program changed it."""
 
@@ -52,6 +53,10 @@ class Saver:
         if snapshot:
             self._write(snapshot, free, outcome)
         outcome.incomplete |= not all(sheet.signature for sheet in free)
+        for sheet in self.sheets:
+            if copy := sheet.copy:
+                sheet.copy = None
+                outcome.notices.append(f"The CSV as another program left it is kept as {copy}")
         return outcome
 
     def _is_free(self, sheet: Sheet, outcome: Outcome, patient: bool) -> bool:
@@ -88,11 +93,12 @@ class Saver:
         due = {
             sheet: sheet.render(scoring)
             for sheet in free
-            if not (sheet.signature and sheet.holds(scoring)) or (snapshot.tidy and sheet.foreign)
+            if not (sheet.signature and sheet.holds(scoring))
+            or sheet.stale
+            or (snapshot.tidy and sheet.foreign)
         }
         marks = {sheet: [snapshot.n_lines, zlib.crc32(data)] for sheet, data in due.items()}
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
             # Announced first: after a crash in between, either version is known to be ours.
             self._write_manifest(snapshot, marks)
             for sheet, data in due.items():

@@ -13,15 +13,14 @@ from scorer.errors import ScorerError
 from scorer.files import write_atomic
 from scorer.labels.scoring import Scoring
 from scorer.session.edits import Edit, difference
-from scorer.session.folders import IMAGE_FILE, holds_scoring, remember_move
+from scorer.session.folders import IMAGE_FILE, holds_scoring, keep_copy, remember_move
 from scorer.session.history import EDIT, REDO, SEEN, START, UNDO
 from scorer.session.ledger import Ledger
 from scorer.session.manifest import FORMAT_VERSION
-from scorer.session.remembered import details_of
+from scorer.session.opening import Opened
 from scorer.session.rules import Refused
 from scorer.session.saver import Outcome, Saver, Snapshot, failure
 from scorer.session.sheets import Sheet, merged, sheets_in
-from scorer.session.study import Opened
 
 CSV_AFTER_S, CSV_AT_LEAST_EVERY_S, IMAGE_AFTER_S = 0.2, 3.0, 2.5
 LOOK_EVERY_S, RETRY_EVERY_S = 0.3, 1.0
@@ -44,13 +43,7 @@ class Session:
         stored = opened.stored
         self.scoring, self.history = stored.scoring, stored.history
         self.who = opened.options.scorer or _login()
-        self.details = details_of(opened.path, opened.recording, self.scoring, opened.options)
-        if not opened.recording:  # reviewing the labels alone must not forget their recording
-            self.details |= {
-                name: stored.manifest[name]
-                for name in ("source", "channels", "fs")
-                if name in stored.manifest
-            }
+        self.details = dict(opened.details)
         self.view: dict[str, Any] = stored.manifest.get("view", {})
         """The window's own state, such as gains. Saved with ``position``."""
         self.position = self._last_position(stored.manifest)
@@ -75,6 +68,13 @@ class Session:
             start = difference("Start", blank, self.scoring)
             more = {"format_version": FORMAT_VERSION, "session": self.details}
             self.history.record(start, self.who, START, **more)
+        self._n_at_start = len(self.history)
+        if stored.rescued:
+            self._commit(stored.rescued, self.who, EDIT)
+            self.notices.append(
+                f"Your edits to {stored.rescued.n_epochs():,} epochs could not be saved here "
+                "last time. They are taken in as one edit, which Undo takes back."
+            )
         for sheet, edit in stored.outside:
             self._take_in(sheet, edit)
         self._ledger.write(self.history)
@@ -165,7 +165,7 @@ class Session:
         if not self._ledger.locked:
             return
         for _ in range(3):  # an outside edit is taken in by one run and written by the next
-            self._tidy = True
+            self._tidy |= len(self.history) > self._n_at_start  # a mere look changes no file
             self._start_saving(self._snapshot(), patient=False)
             self._collect(wait=True)
             if not self._outcome.incomplete:
@@ -199,7 +199,7 @@ class Session:
         copies = []
         for sheet, _ in self._outcome.unreadable:
             with suppress(FileNotFoundError):
-                copies.append(sheet.keep_copy())
+                copies.append(keep_copy(sheet.path))
                 sheet.path.unlink()
         self.flush()
         return copies
@@ -280,5 +280,6 @@ class Session:
             else:  # a mere look settles nothing that the last write left open
                 self._outcome.failures = before.failures
                 self._outcome.incomplete |= before.incomplete or bool(before.unreadable)
+            self.notices += self._outcome.notices
             for sheet, edit in self._outcome.outside:
                 self._take_in(sheet, edit)

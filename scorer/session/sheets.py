@@ -17,8 +17,8 @@ from scorer.labels.formats import native
 from scorer.labels.scoring import COLUMNS, IMPORTED, NO_CONFIDENCE, NO_SOURCE, Scoring
 from scorer.labels.stages import UNSCORED
 from scorer.session.edits import Edit, apply_cells, cells_for, difference
+from scorer.session.folders import keep_copy
 
-REPLACED_FOLDER = "replaced"
 _BLOCK = 256
 
 Signature = tuple[int, int, int] | None
@@ -46,6 +46,9 @@ class Sheet:
         """``[lines of history, CRC-32]`` of what we last wrote; two while a write is under way."""
         self.foreign = False
         """The bytes on disk are someone else's, so a copy is kept before they are replaced."""
+        self.copy: Path | None = None
+        self.stale = False
+        """It holds ``base``, but was written for another number or length of epochs."""
         self.notes: list[str] = []
         """What the reader had to say about the last outside edit."""
 
@@ -71,20 +74,12 @@ class Sheet:
 
     def write(self, data: bytes, scoring: Scoring) -> None:
         if self.foreign and self.signature and self.path.read_bytes() != data:
-            self.keep_copy()
+            self.copy = keep_copy(self.path)
         self.foreign = False
         if signature(self.path) not in (None, self.signature):
             raise InterruptedError("it is being edited in another program")
         write_atomic(self.path, data)
-        self.base, self.signature = scoring, signature(self.path)
-
-    def keep_copy(self) -> Path:
-        folder = self.path.with_name(REPLACED_FOLDER)
-        folder.mkdir(exist_ok=True)
-        data = self.path.read_bytes()
-        copy = folder / f"{time.strftime('%Y%m%d-%H%M%S')}-{zlib.crc32(data):08x}-{self.name}"
-        write_atomic(copy, data)
-        return copy
+        self.base, self.signature, self.stale = scoring, signature(self.path), False
 
 
 class _EpochSheet(Sheet):

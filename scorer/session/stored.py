@@ -1,7 +1,8 @@
 """Reads a scoring's folder, changing nothing: replays the history and finds outside edits."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from itertools import takewhile
+from operator import eq
 from pathlib import Path
 from typing import Any
 
@@ -10,40 +11,49 @@ import numpy as np
 from scorer.errors import ScorerError, reason
 from scorer.labels.scoring import COLUMNS, IMPORTED, NO_SOURCE, Scoring
 from scorer.labels.stages import UNSCORED, Scheme
-from scorer.session.edits import Edit, apply_cells
+from scorer.session.edits import Edit, apply_cells, difference
 from scorer.session.folders import HISTORY_FILE
 from scorer.session.history import History, parse, parse_all
-from scorer.session.journal import read_lines, rescue_file
+from scorer.session.journal import Journal, rescue_file
 from scorer.session.manifest import read_manifest, require_known
-from scorer.session.sheets import Sheet, Signature, merged, sheets_in, signature
+from scorer.session.sheets import Sheet, merged, sheets_in, signature
 
 
-@dataclass
 class Stored:
-    folder: Path
-    manifest: dict[str, Any]
-    scoring: Scoring
-    """As the history has it, before ``outside``."""
-    sheets: list[Sheet]
-    history: History = field(default_factory=History)
-    history_signature: Signature = None
-    on_disk: tuple[int, int] = (0, 0)
-    """The lines and bytes of the history that are in the folder, not only in a rescue file."""
-    outside: list[tuple[Sheet, Edit]] = field(default_factory=list)
-    unreadable: list[ScorerError] = field(default_factory=list)
-    obsolete: bool = False
-    """The folder holds no labels and was made for other epochs, so it starts afresh."""
+    def __init__(self, folder: Path, manifest: dict[str, Any], blank: Scoring) -> None:
+        self.folder, self.manifest = folder, manifest
+        self.scoring = blank
+        """As the history has it, before ``rescued`` and ``outside``."""
+        self.sheets = sheets_in(folder, blank.copy())
+        self.history = History()
+        self.history_signature = signature(folder / HISTORY_FILE)
+        self.journal, self.rescue = Journal(folder / HISTORY_FILE), Journal(rescue_file(folder))
+        self.rescued = Edit("")
+        """What only a rescue file has, where the folder's history has gone another way since."""
+        self.outside: list[tuple[Sheet, Edit]] = []
+        self.unreadable: list[ScorerError] = []
+        self.obsolete = False
+        """The folder holds nothing of the person's, and is for something else: it starts afresh."""
 
-    def afresh(self, blank: Scoring) -> "Stored":
-        fresh = Stored(self.folder, {}, blank, sheets_in(self.folder, blank.copy()), obsolete=True)
-        fresh.history_signature = self.history_signature
+    @property
+    def exists(self) -> bool:
+        return bool(len(self.history) or self.sheets[0].signature)
+
+    def afresh(self, scoring: Scoring) -> "Stored":
+        fresh = Stored(self.folder, {}, scoring)
+        fresh.history_signature, fresh.obsolete = self.history_signature, True
         return fresh
 
+    def mark_stale(self) -> None:
+        for sheet in self.sheets:
+            sheet.stale = True
+
     def current(self) -> Scoring:
-        """The scoring with outside edits taken in; an error if one of its files is unreadable."""
+        """The scoring with all edits taken in; an error if one of its files is unreadable."""
         if self.unreadable:
             raise self.unreadable[0]
         scoring = self.scoring.copy()
+        self.rescued.apply(scoring)
         for sheet, edit in self.outside:
             merged(edit, scoring).apply(scoring)
             scoring.warnings += sheet.notes
@@ -69,22 +79,36 @@ def saved_details(folder: Path) -> dict[str, Any]:
 
 def read_folder(folder: Path, n_epochs: int, epoch_seconds: float, scheme: Scheme) -> Stored:
     """The folder's scoring on the given grid; blank if the folder holds none."""
-    scoring = Scoring.blank(n_epochs, epoch_seconds, scheme=scheme)
-    stored = Stored(folder, saved_details(folder), scoring, sheets_in(folder, scoring))
+    stored = Stored(
+        folder, saved_details(folder), Scoring.blank(n_epochs, epoch_seconds, scheme=scheme)
+    )
     try:
-        stored.history_signature = signature(folder / HISTORY_FILE)
-        lines, stored.on_disk = read_lines(folder)
+        stored.journal, lines = Journal.read(stored.journal.path)
+        stored.rescue, rescued = Journal.read(stored.rescue.path)
+        n_shared = len(list(takewhile(bool, map(eq, lines, rescued))))
+        if n_shared == len(lines) < len(rescued):
+            lines, n_shared = rescued, len(rescued)
         for sheet in stored.sheets:
             sheet.signature = signature(sheet.path)
         if lines:
             _replay(stored, lines)
         else:
             _read_sheets(stored)
+        if n_shared < len(rescued):
+            stored.rescued = _rescued(stored.scoring, rescued[max(n_shared, 1) :])
+            stored.rescue = Journal(stored.rescue.path, size=-1)  # to be replaced, not added to
     except OSError as error:
         raise ScorerError(
             f"{error.filename or folder} cannot be read: {reason(error)}. Check its permissions."
         ) from error
     return stored
+
+
+def _rescued(scoring: Scoring, lines: list[bytes]) -> Edit:
+    after = scoring.copy()
+    for entry in filter(None, map(parse, lines)):
+        Edit.from_json(entry).apply(after)
+    return difference("Rescued edits", scoring, after)
 
 
 def _read_sheets(stored: Stored) -> None:

@@ -120,6 +120,9 @@ def test_a_blind_second_scoring_is_compared_and_reconciled(sit, demo):
     person.settle()
     assert "0.8000" in person.window.docks["Statistics"].text.toPlainText()
     assert person.desk.scoring.scorer[1] == "second"
+    person.press("Ctrl+W")
+    back = sit(demo, scorer=None, reply=lambda whose_scoring: None)
+    assert (back.desk.session.who, back.stages[4]) == ("second", 3)
 
 
 @pytest.mark.parametrize(

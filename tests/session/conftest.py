@@ -7,16 +7,16 @@ import pytest
 from scorer.labels.formats.native import STAGES_FILE
 from scorer.options import Options
 from scorer.session import rules
+from scorer.session.opening import open_study
 from scorer.session.session import Session
-from scorer.session.study import open_study
 
 N_EPOCHS = 40
 
 
-def write_folder(path, n_epochs=N_EPOCHS):
+def write_folder(path, n_epochs=N_EPOCHS, seed=0):
     path.mkdir(exist_ok=True)
     for name in ("all_eeg.npy", "all_emg.npy"):
-        np.save(path / name, np.random.default_rng(0).normal(0, 30, (n_epochs, 400)))
+        np.save(path / name, np.random.default_rng(seed).normal(0, 30, (n_epochs, 400)))
     return path
 
 

@@ -8,7 +8,7 @@ import pytest
 from scorer.errors import ScorerError
 from scorer.labels.events import Event
 from scorer.labels.formats.native import DETAILS_FILE, STAGES_FILE
-from scorer.session import rules
+from scorer.session import ledger, rules
 from tests.session.conftest import crash, label, saved_stages, tick_until
 
 
@@ -183,3 +183,90 @@ def test_a_folder_deleted_under_an_open_scoring_is_written_again(begin):
     session = begin()
     assert saved_stages(session.folder)[0] == 1
     assert session.undo()
+
+
+@pytest.fixture
+def read_only_folder(monkeypatch, full_disk):
+    """Like ``full_disk``, but not even the lock can be taken."""
+    real = ledger._Lock
+
+    def lock(path):
+        if full_disk["on"] and path.name == ledger.LOCK_FILE:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real(path)
+
+    monkeypatch.setattr(ledger, "_Lock", lock)
+    return full_disk
+
+
+def test_rescued_edits_come_back_although_someone_else_has_scored(
+    begin, read_only_folder, monkeypatch
+):
+    begin().close()
+    read_only_folder["on"] = True
+    guest = begin()
+    label(guest, 0, 3, 5)
+    assert begin().read_only  # or the two would share one rescue file
+    guest.close()
+    with monkeypatch.context() as patch:
+        read_only_folder["on"] = False
+        patch.setenv("SCORER_HOME", "the owner's")
+        owner = begin()
+        label(owner, 9, 1)
+        owner.close()
+    for still_read_only in (True, True, False, False):
+        read_only_folder["on"] = still_read_only
+        guest = begin()
+        assert guest.scoring.stage[[0, 4, 9]].tolist() == [3, 3, 1]
+        guest.close()
+    assert saved_stages(guest.folder)[:10] == [3] * 5 + [-1] * 4 + [1]
+    assert len(guest.history) == 3
+
+
+def test_a_renamed_data_folder_is_not_made_again_in_silence(begin, folder):
+    session = begin()
+    folder.rename(folder.with_name("renamed"))
+    label(session, 0, 1)
+    session.flush()
+    assert session.problems
+    assert session.is_safe
+    assert not folder.exists()
+
+
+def test_the_lock_follows_a_scoring_folder_that_was_moved_away(begin, tmp_path):
+    session = begin()
+    session.folder.rename(tmp_path / "backup")
+    label(session, 0, 1)
+    assert begin().read_only
+
+
+def test_a_history_put_in_place_of_ours_is_kept_whole(begin):
+    session = begin()
+    path = session.folder / "history.jsonl"
+    path.write_bytes(theirs := b'{"what":"theirs"}\n' * 100)
+    label(session, 0, 1)
+    assert [copy.read_bytes() for copy in (session.folder / "replaced").iterdir()] == [theirs]
+    assert path.read_bytes() == b"".join(session.history.lines())
+
+
+def test_another_users_history_in_a_shared_folder_goes_on(begin, monkeypatch):
+    begin().close()
+    real_open = Path.open
+
+    def not_ours(path, mode="r", *args, **kwargs):
+        if mode == "ab":
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return real_open(path, mode, *args, **kwargs)
+
+    monkeypatch.setattr(Path, "open", not_ours)
+    session = begin(scorer="second")
+    label(session, 0, 2)
+    assert not session.problems
+    crash(session)
+    assert begin().scoring.scorer[0] == "second"
+
+
+def test_another_programs_session_file_is_kept(begin, tmp_path):
+    (tmp_path / "session.json").write_text('{"rig": "A"}')
+    begin(out=tmp_path).close()
+    assert [copy.read_text() for copy in (tmp_path / "replaced").iterdir()] == ['{"rig": "A"}']

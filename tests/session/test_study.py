@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from edfio import Edf, EdfAnnotation, EdfSignal
 
 from scorer.errors import ScorerError
 from scorer.labels.events import Event
 from scorer.labels.formats.native import STAGES_FILE
 from scorer.labels.scoring import ACCEPTED, IMPORTED, MANUAL
 from scorer.options import Options
-from scorer.session.study import load_scoring, load_study
+from scorer.session.study import labels_for, load_scoring, load_study
 from scorer.settings import ExtraStage, Settings
 from tests.session.conftest import label, saved_stages, write_folder
 
@@ -149,3 +150,71 @@ def test_a_scoring_of_a_newer_format_is_refused_untouched(begin, folder, name):
     with pytest.raises(ScorerError, match="newer scorer"):
         begin()
     assert contents(folder) == before
+
+
+def test_stages_annotated_in_a_recording_count_until_it_is_scored(tmp_path):
+    eeg = EdfSignal(np.random.default_rng(0).normal(size=1600), 100, label="EEG")
+    Edf([eeg], annotations=[EdfAnnotation(4, 8, "Sleep stage R")]).write(tmp_path / "a.edf")
+    assert load_study(tmp_path / "a.edf", Options()).scoring.stage.tolist() == [-1, 3, 3, -1]
+
+
+def scored(session):
+    label(session, 0, 3)
+    session.close()
+    return session
+
+
+def test_another_recording_never_takes_over_a_scoring_in_silence(begin, folder, tmp_path):
+    scored(begin(out=tmp_path / "out"))
+    with pytest.raises(ScorerError, match=r"another recording \(mouse\)"):
+        begin(write_folder(tmp_path / "other", seed=1), out=tmp_path / "out")
+    renamed = begin(folder.rename(tmp_path / "renamed"), out=tmp_path / "out", unit="mV")
+    assert (renamed.scoring.stage[0], renamed.scoring.warnings) == (3, [])
+    renamed.close()
+    replaced = begin(write_folder(tmp_path / "renamed", seed=2), out=tmp_path / "out")
+    assert "not those on which the labels" in replaced.scoring.warnings[0]
+
+
+def test_a_moved_scoring_is_only_for_its_own_recording_and_is_missed(begin, folder, tmp_path):
+    session = begin()
+    session.move_to(tmp_path / "stick")
+    scored(session)
+    assert "older copy" in load_scoring(folder / "Hypno-score", Options(fs=100)).warnings[-1]
+    (tmp_path / "stick").rename(tmp_path / "unplugged")
+    with pytest.raises(ScorerError, match="Reconnect"):
+        begin()
+    (tmp_path / "unplugged").rename(tmp_path / "stick")
+    assert begin(write_folder(folder, seed=1)).scoring.stage[0] == -1
+
+
+def test_reviewing_the_csv_alone_does_not_fix_an_assumed_epoch_length(begin, folder):
+    saved = scored(begin(fs=40, epoch_seconds=10)).folder
+    for name in ("session.json", "history.jsonl", "epoch_details.csv"):
+        (saved / name).unlink()
+    review = begin(saved / STAGES_FILE)
+    assert review.scoring.epoch_seconds == 4
+    label(review, 1, 1)
+    review.close()
+    assert load_scoring(saved, Options(epoch_seconds=10)).duration_s == 400
+    session = begin(fs=40, epoch_seconds=10)
+    assert session.scoring.stage[:2].tolist() == [3, 1]
+    session.close()
+    with pytest.raises(ScorerError, match="cannot become 4 s"):
+        load_scoring(saved, Options(epoch_seconds=4))
+
+
+def test_a_label_file_that_has_changed_is_read_again_or_mentioned(begin, tmp_path):
+    (path := tmp_path / "labels.csv").write_text("stage\nWake\nWake\n")
+    begin(path).close()
+    path.write_text("stage\nNREM\nNREM\nNREM\n")
+    assert scored(begin(path)).scoring.stage.tolist() == [3, 2, 2]
+    path.write_text("stage\nWake\n")
+    review = begin(path)
+    assert review.scoring.stage.tolist() == [3, 2, 2]
+    assert "has changed since" in review.scoring.warnings[0]
+
+
+def test_a_scoring_folder_gives_its_labels_whatever_the_channel_flags(begin, folder):
+    saved = scored(begin()).folder
+    options = Options(eeg=("EEG",))
+    assert labels_for(load_study(folder, options).recording, saved, options).stage[0] == 3

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from scorer.analysis.display import counted
 from scorer.files import demo_folder
 from scorer.gui.dialogs.common import ask_file, ask_folder, ask_save_as, inform, run
-from scorer.gui.dialogs.labels import LabelsDialog
+from scorer.gui.dialogs.labels import IMPORT, LabelsDialog
 from scorer.gui.tasks import wait_for
 from scorer.labels.formats import WRITERS, write_labels
 from scorer.recordings.demo import EPOCH_SECONDS, RATE_HZ, write_demo
@@ -49,6 +49,7 @@ def describe(window: "Window") -> None:
         *(f"{c.name}: {c.rate_hz:g} Hz, {c.unit}" for c in (recording.chosen if recording else ())),
         "",
         *window.alerts.all_notes,
+        *window.alerts.advice,
     ]
     inform(window, "About this recording", "\n".join(lines).strip())
 
@@ -72,7 +73,7 @@ def set_aside(window: "Window") -> None:
 def import_labels(window: "Window") -> None:
     desk = window.desk
     path = ask_file(window, "Import labels", desk.path)
-    dialog = LabelsDialog(window, path, desk.options, desk.look, desk.scoring, importing=True)
+    dialog = LabelsDialog(window, path, desk.options, desk.look, desk.scoring, IMPORT)
     run(dialog)
     labels = dialog.labels()
     edit = rules.import_labels(desk.scoring, labels, path.name, only_unscored=dialog.only_unscored)

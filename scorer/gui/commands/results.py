@@ -9,6 +9,7 @@ import numpy as np
 from scorer.analysis.agreement import disagreements
 from scorer.analysis.display import counted
 from scorer.errors import NeedsInput
+from scorer.gui import preferences
 from scorer.gui.dialogs.common import ask_file, ask_text, inform, run
 from scorer.gui.dialogs.labels import LabelsDialog
 from scorer.gui.dialogs.report import ReportDialog, TimesDialog
@@ -31,7 +32,7 @@ def compare(window: "Window") -> None:
     try:
         other = wait_for(window, f"Reading {path.name}", lambda _: labels_on(grid, path, options))
     except NeedsInput:
-        run(dialog := LabelsDialog(window, path, options, desk.look, grid))
+        run(dialog := LabelsDialog(window, path, options, desk.look, grid, "Compare with"))
         other = dialog.labels()
     show_other(window, other, path)
     window.notify(other.warnings)
@@ -71,9 +72,16 @@ def sign(window: "Window") -> None:
 
 
 def score_blind(window: "Window") -> None:
+    """From the start page too, so that the second scorer need never see the first one's labels."""
     question = "Your name. You get a scoring of your own, with no one else's labels:"
     if name := ask_text(window, "Score blind", question).strip():
-        window.open(window.desk.path, replace(window.desk.options, scorer=name, blind=True))
+        if window.bench:
+            path, options = window.desk.path, window.desk.options
+        else:
+            near, options = window.options.settings.out_dir, window.plain_options
+            path = ask_file(window, "Choose the recording, or a data folder's all_eeg.npy", near)
+        preferences.remember("blind_scorer", name)
+        window.open(path, replace(options, scorer=name, blind=True))
 
 
 def set_times(window: "Window") -> None:

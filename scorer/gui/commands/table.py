@@ -169,7 +169,7 @@ def _assistant(scheme: Scheme) -> Menu:
         _row("accept", "Accept", "Enter", assist.accept, needs.proposals),
         _row("accept_bout", "Accept to the end of the bout", "B", assist.accept_bout,
              needs.suggestions),
-        _row("accept_confident", "Accept above a confidence…", "Ctrl+Enter",
+        _row("accept_confident", "Accept all above a confidence…", "Ctrl+Enter",
              assist.accept_confident, needs.suggestions),
         _signal("suggestions", "Show suggestions", "H", assist.toggle_suggestions,
                 checked=lambda window: not window.adviser.hidden),
@@ -187,7 +187,7 @@ def _compare() -> Menu:
         _row("stop_comparing", "Stop comparing", "", results.stop_comparing, needs.other),
         None,
         _edit("sign", "Sign edits as…", "", results.sign),
-        _signal("blind", "Score blind as a second scorer…", "", results.score_blind),
+        _free("blind", "Score blind as a second scorer…", "", results.score_blind),
     ]
 
 

@@ -31,7 +31,7 @@ class ChannelsDialog(Form):
     def __init__(self, parent: QWidget, recording: Recording, layout: Layout) -> None:
         super().__init__(parent, "Channels and filters", width=600)
         self._recording, self._traces = recording, deepcopy(layout.traces)
-        self.list = QTreeWidget(rootIsDecorated=False, minimumHeight=240)
+        self.list = QTreeWidget(rootIsDecorated=False, minimumHeight=190)
         self.list.setHeaderLabels(["Show", "Kind", "Gain", "Invert"])
         self.list.setColumnWidth(_NAME, 260)
         self.list.itemChanged.connect(self._ticked)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PyQt5.QtCore import Qt, QUrl
+from PyQt5.QtCore import QEvent, Qt, QUrl
 from PyQt5.QtGui import QDesktopServices, QIcon
 from PyQt5.QtWidgets import (
     QDialog,
@@ -52,6 +52,12 @@ class Form(QDialog):
 
     def check(self) -> None:
         """Take in the fields, or raise ``ScorerError``."""
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.LayoutRequest:  # Qt does not make room for wrapped lines
+            needed = self.column.totalHeightForWidth(self.width())
+            self.resize(self.width(), max(self.height(), needed))
+        return super().event(event)
 
     def show_problem(self, text: str) -> None:
         self.problem.setText(text)

@@ -12,6 +12,7 @@ from scorer.gui.keyboard import Keyboard, spelt
 
 _GUIDE = "user-guide.md"
 _COLUMNS = (("&Score", "&Assistant"), ("&Go", "&Compare"), ("&File", "&View", "&Help"))
+_ONE_LINE = 'style="white-space: nowrap"'
 _MOUSE = (
     "Drag on a hypnogram to select a range; the next label key scores it all. Drag on a trace "
     "to mark an event. Scroll over the overview to zoom. The Guide tab walks through a whole job."
@@ -31,7 +32,7 @@ def guide_text() -> str:
 def _keys_page(keyboard: Keyboard) -> str:
     def row(command: Command) -> str:
         keys = " or ".join(f"<b>{escape(spelt(key))}</b>" for key in command.keys)
-        return f"<tr><td><nobr>{keys}&nbsp;</nobr></td><td>{escape(command.title)}</td></tr>"
+        return f"<tr><td {_ONE_LINE}>{keys}&nbsp;</td><td>{escape(command.title)}</td></tr>"
 
     def section(title: str) -> str:
         rows = "".join(row(c) for c in keyboard.menus[title] if c and c.keys).replace("…", "")

@@ -36,8 +36,10 @@ class _JumpDialog(Form):
     def __init__(self, parent: QWidget, scoring: Scoring) -> None:
         super().__init__(parent, "Jump", "Go")
         self._scoring, self.field = scoring, QLineEdit()
-        hint = f"An epoch from 0 to {len(scoring) - 1}, or a time from the start: 1:30:00, 90 min."
-        self.rows.addRow(plain_label(hint + " A clock time: @19:00." * bool(scoring.start)))
+        hint = f"Type an epoch (0–{len(scoring) - 1}) or a time from the start, such as 0:02:30."
+        self.rows.addRow(
+            plain_label(hint + " For the clock, put @ first: @19:00." * bool(scoring.start))
+        )
         self.rows.addRow(self.field)
         self.field.setFocus()
 

@@ -18,8 +18,10 @@ from scorer.labels.runs import runs
 from scorer.labels.scoring import Scoring
 from scorer.labels.stages import UNSCORED, Scheme
 from scorer.options import Options
-from scorer.session.study import aligned, read_beside
+from scorer.session.opening import aligned
+from scorer.session.study import read_beside
 
+IMPORT = "Import"
 _MOST_CODES = 24
 
 
@@ -66,16 +68,14 @@ class LabelsDialog(Form):
         options: Options,
         look: Look,
         grid: Scoring | None = None,
-        *,
-        importing: bool = False,
+        verb: str = "Open",
     ) -> None:
-        verb = "Import" if importing else "Open"
-        super().__init__(parent, f"{verb} {path.name}", verb, 640)
+        super().__init__(parent, f"{verb} {path.name}", verb.split()[0], 640)
         self._path, self._grid = path, grid
         self._options = replace(options, epoch_seconds=None) if grid is not None else options
         self.codes: dict[str, QComboBox] = {}
         self.stage_column = QComboBox(editable=True, insertPolicy=QComboBox.NoInsert)
-        self.stage_column.lineEdit().setPlaceholderText("Found by itself; or give a name or number")
+        self.stage_column.lineEdit().setPlaceholderText("Automatic")
         self.stage_column.setCurrentText(options.column or "")
         self.stage_column.activated.connect(self._read)
         self.stage_column.lineEdit().editingFinished.connect(self._read_if_changed)
@@ -94,7 +94,7 @@ class LabelsDialog(Form):
         self.rows.addRow(self.preview)
         self.rows.addRow(self.notes)
         self.rows.addRow(self.keep_mine)
-        self.keep_mine.setVisible(importing)
+        self.keep_mine.setVisible(verb == IMPORT)
         self._read()
 
     @property
@@ -140,6 +140,11 @@ class LabelsDialog(Form):
         self.preview.update()
         waiting = "" if problem else "The preview appears once every value has a meaning."
         self.notes.setText(waiting if labels is None else "\n".join(labels.warnings[:5]))
+        if labels is not None and self._grid is not None:
+            ours, theirs = self._grid.stage, labels.stage
+            n = int(((ours != theirs) & (ours != UNSCORED) & (theirs != UNSCORED)).sum())
+            more = f" (otherwise {n:,} of your labels will change)" * bool(n)
+            self.keep_mine.setText(f"Fill only the unscored epochs{more}")
         self.show_problem(problem)
         self.ok.setEnabled(labels is not None)
 

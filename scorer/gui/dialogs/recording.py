@@ -10,6 +10,7 @@ from PyQt5.QtCore import QSize, Qt
 from PyQt5.QtGui import QPainter, QPaintEvent
 from PyQt5.QtWidgets import QComboBox, QDoubleSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
+from scorer.clock import elapsed
 from scorer.errors import ScorerError
 from scorer.gui import preferences
 from scorer.gui.dialogs.common import Form, plain_label
@@ -18,7 +19,7 @@ from scorer.gui.tasks import wait_for
 from scorer.options import Options
 from scorer.recordings import Channel, animals
 from scorer.recordings.model import ARBITRARY
-from scorer.session.study import Opened, open_study
+from scorer.session.opening import Opened, open_study
 from scorer.signal.envelope import envelope
 
 _ROLES = {"": "–", "eeg": "EEG", "emg": "EMG", "eog": "EOG"}
@@ -70,7 +71,11 @@ class RecordingDialog(Form):
         self.list = QTreeWidget(rootIsDecorated=False, selectionMode=QTreeWidget.NoSelection)
         self.list.setHeaderLabels(["Channel", "Use as", "Rate", "Preview"])
         self.list.setFixedHeight(
-            min(330, 40 + 36 * max(map(len, self._animals.values() or [channels])))
+            min(
+                330,
+                self.screen().availableGeometry().height() - 330,
+                40 + 36 * max(map(len, self._animals.values() or [channels])),
+            )
         )
         self.roles: dict[str, QComboBox] = {}
 
@@ -95,6 +100,13 @@ class RecordingDialog(Form):
         if self._asks_rate:
             self.rate.setValue(self._guess.eeg.rate_hz if self._guess else channels[0].rate_hz)
             self.rows.addRow("Sampling rate", self.rate)
+            self.rows.addRow("That makes it", length := plain_label())
+
+            def show_length() -> None:
+                length.setText(f"{elapsed(channels[0].n_samples / self.rate.value())} long")
+
+            self.rate.valueChanged.connect(show_length)
+            show_length()
         self.rows.addRow(self.list)
         self._add_epoch_rows()
         self.unit.addItem("Unknown", None)

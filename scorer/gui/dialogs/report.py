@@ -11,7 +11,7 @@ from scorer.analysis.timing import Timing, in_bed
 from scorer.clock import has_date, parse_start, parse_time
 from scorer.errors import Cancelled, ScorerError
 from scorer.gui.desk import Desk
-from scorer.gui.dialogs.common import Form, ask_file, ask_folder
+from scorer.gui.dialogs.common import Form, ask_file, ask_folder, confirm
 
 
 class TimesDialog(Form):
@@ -51,7 +51,7 @@ class TimesDialog(Form):
 class ReportDialog(TimesDialog):
     def __init__(self, parent: QWidget, desk: Desk) -> None:
         super().__init__(parent, desk, "Write a report", "Write")
-        usual = desk.session.folder.resolve() / "report"
+        self._usual = usual = desk.session.folder.resolve() / "report"
         self._baseline = self._path_row(
             "Baseline", "", lambda: ask_file(self, "Baseline", desk.path)
         )
@@ -81,5 +81,10 @@ class ReportDialog(TimesDialog):
         if not self._folder.text().strip():
             raise ScorerError("Choose a folder for the report.")
         self.folder = Path(self._folder.text().strip()).expanduser()
+        is_elsewhere = self.folder != self._usual and any(self.folder.glob("report.*"))
+        if is_elsewhere and not confirm(
+            self, f"{self.folder} already holds a report.", "Replace it"
+        ):
+            raise Cancelled
         self.baseline = Path(text).expanduser() if (text := self._baseline.text().strip()) else None
         super().check()

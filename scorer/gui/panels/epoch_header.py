@@ -64,8 +64,9 @@ def _paint_epoch(painter: QPainter, box: QRect, epoch: int, desk: Desk, adviser:
     if metrics.horizontalAdvance(text) > inner.width():
         text = text.replace("microarousal", "MA").replace(" · accepted", "")
     spare = inner.width() - metrics.horizontalAdvance(text)
-    if spare > 2 * metrics.horizontalAdvance(number) + 16:
+    if spare > (room := metrics.horizontalAdvance(number) + 8):
         painter.drawText(inner, Qt.AlignVCenter, number)
+        inner.setLeft(inner.left() + room * (spare < 2 * room))
     painter.drawText(inner, Qt.AlignCenter, metrics.elidedText(text, Qt.ElideRight, inner.width()))
 
 

@@ -116,7 +116,7 @@ class EventLayer:
 
     def press(self, mouse: QMouseEvent) -> None:
         desk, point = self._desk, mouse.pos()
-        hit = self._hit(point)
+        hit, was_chosen = self._hit(point), desk.chosen_event
         desk.chosen_event = hit[0] if hit else None
         desk.repainted.emit()
         if hit and mouse.button() == Qt.RightButton:
@@ -125,7 +125,9 @@ class EventLayer:
             under = (lane for lane, box in self._traces.lane_boxes() if box.contains(point))
             name = lane.trace.name if (lane := next(under, None)) else ""
             new = Event(self._traces.seconds_at(point.x()), 0, desk.event_kind, name)
-            self._drag = _Drag(point.x(), *(hit or (new, "new")))
+            # Inside an event of another kind, a drag marks a new one, until that one is clicked.
+            held = hit if hit and (hit[0].kind == new.kind or hit[0] == was_chosen) else None
+            self._drag = _Drag(point.x(), *(held or (new, "new")))
 
     def move(self, mouse: QMouseEvent) -> None:
         drag, traces = self._drag, self._traces
@@ -153,7 +155,7 @@ class EventLayer:
         if not drag:
             return
         if not drag.now:
-            if drag.part == "new" and self._traces.plot.left() <= mouse.x():
+            if not desk.chosen_event and self._traces.plot.left() <= mouse.x():
                 desk.go(int(drag.before.onset_s // desk.scoring.epoch_seconds))
         elif drag.now.duration_s >= _SHORTEST_S or drag.part == "whole":
             verb = {"new": "Mark", "whole": "Move"}.get(drag.part, "Resize")

@@ -16,6 +16,7 @@ from scorer.plots.time_axis import set_time_axis
 from scorer.session.edits import Edit
 from scorer.signal.summary import Summary
 
+_FIRST_TO_GO = ("EMG level", "Suggested", "Spectrogram", "Other")
 _TOP, _FOOTER, _FEWEST_EPOCHS, _CLICK = 8, 22, 20, 4
 
 
@@ -48,12 +49,21 @@ class Overview(Canvas):
             heights |= {"Spectrogram": 32} | ({"EMG level": 16} if desk.recording.emg else {})
         return heights
 
+    @property
+    def full_height(self) -> int:
+        """The least in which every row shows."""
+        return sum(self._least_heights().values()) + _TOP + _FOOTER
+
     def rebuild(self) -> None:
-        self.setMinimumHeight(sum(self._least_heights().values()) + _TOP + _FOOTER)
+        spare = sum(self._least_heights().get(name, 0) for name in _FIRST_TO_GO)
+        self.setMinimumHeight(self.full_height - spare)
         super().rebuild()
 
     def _lay_out(self) -> dict[str, QRect]:
         weights = self._least_heights()
+        for name in _FIRST_TO_GO:
+            if sum(weights.values()) > self.plot.height():
+                weights.pop(name, None)
         stretch = self.plot.height() / sum(weights.values())
         weights["Marks"] = max(1, round(weights["Marks"] * min(1, 2 / stretch)))
         plot, sums = self.plot, np.cumsum([0, *weights.values()])
@@ -83,7 +93,7 @@ class Overview(Canvas):
         axes.hlines(
             [row.y() - 1 for row in [*rows.values()][2:]], first_s, last_s, self.theme.rule, lw=0.72
         )
-        if self.adviser.summary:
+        if self.adviser.summary and "Spectrogram" in rows:
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # gaps are NaN
                 self._add_signal(axes, self.adviser.summary, first_s, last_s)
         self._tracks = {

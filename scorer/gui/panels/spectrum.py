@@ -22,7 +22,7 @@ class Spectrum(Canvas):
     def __init__(self, desk: Desk, adviser: Adviser, montage: Montage) -> None:
         super().__init__(desk, adviser)
         self._montage = montage
-        self.setMinimumWidth(230)
+        self.setMinimumWidth(200)
 
     @property
     def plot(self) -> QRect:

@@ -32,9 +32,9 @@ class Strip(Canvas):
     def rows(self) -> dict[str, QRect]:
         desk, advised = self.desk, self.desk.recording and not self.adviser.hidden
         stepped = desk.scoring.scheme.name == "human"
-        heights = {"Marks": 11, "Labels": 40 if stepped else 26 if desk.recording else 60}
+        heights = {"Marks": 11, "Labels": 35 if stepped else 24 if desk.recording else 60}
         heights |= {"Other": 16} if desk.other is not None else {}
-        heights |= {"Suggested": 11, "Confidence": 18} if advised else {}
+        heights |= {"Suggested": 11, "Confidence": 16} if advised else {}
         rows, top = {}, _TOP
         for name, height in heights.items():
             rows[name] = QRect(LEFT, top, self.width() - LEFT - RIGHT, height)

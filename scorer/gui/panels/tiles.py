@@ -2,10 +2,11 @@
 
 import numpy as np
 from PyQt5.QtCore import QRect, Qt
-from PyQt5.QtGui import QImage, QPainter
+from PyQt5.QtGui import QBrush, QImage, QPainter
 
 from scorer.gui.montage import Lane
 from scorer.gui.panels.canvas import pen, polygon
+from scorer.gui.theme import color
 from scorer.labels.runs import true_runs
 from scorer.signal.envelope import envelope
 from scorer.signal.scale import is_near_flat
@@ -63,6 +64,8 @@ class Tiles:
                 tile.picture, tile.drawn_as = self._draw(tile, n_columns, *look), look
             target = QRect(self.box.x() + place * width, self.box.y(), width, self.box.height())
             painter.drawImage(target, tile.picture)
+            if tile.middle is None:
+                painter.fillRect(target, QBrush(color(self._ink, 40), Qt.BDiagPattern))
 
     def _offset(self) -> float:
         """Keeps a trace whose DC level has shifted in its lane. An EMG's level means something."""

@@ -64,7 +64,7 @@ READERS = (  # the first that recognises a file reads it
     Reader(lambda source: True, plain.read, plain.holds_labels),
 )
 WRITERS = {  # the first with a file's suffix writes it
-    "csv": Writer("Our CSV", ".csv", own.write),
+    "csv": Writer("scorer CSV", ".csv", own.write),
     "accusleepy": Writer("AccuSleePy", ".csv", accusleepy.write),
     "visbrain": Writer("Visbrain", ".txt", visbrain.write_visbrain),
     "somnotate": Writer("somnotate", ".hyp", visbrain.write_somnotate),

@@ -30,4 +30,4 @@ def read(source: Source) -> Scoring:
 def write(scoring: Scoring, path: Path) -> list[str]:
     text = native.STAGES_HEADER + native.stage_rows(scoring, 0, len(scoring))
     write_text(path, text)
-    return cannot_hold(scoring, "Our CSV", holds={"microarousals", "no microarousal"})
+    return cannot_hold(scoring, "scorer CSV", holds={"microarousals", "no microarousal"})

@@ -23,7 +23,7 @@ from scorer.results.cohort.groups import GROUP_COLUMNS
 from scorer.results.measure import label_figures, model_labelled, open_study, reader_notes
 from scorer.results.report import write_report
 from scorer.results.tidy import stage_rows
-from scorer.session.folders import scoring_folder
+from scorer.session.folders import moved_to, scoring_folder
 from scorer.session.study import Study
 from scorer.tables import read_table
 
@@ -62,6 +62,7 @@ class Job:
             files += [file for up in path.parents for file in sorted(up.glob("*events.json"))]
         with suppress(OSError):  # the work itself will report a folder that cannot be read
             saved = scoring_folder(path, replace(self.plan.options, blind=False))
+            saved = moved_to(saved) or saved
             files += sorted(file for file in saved.rglob("*") if file.name in SCORING_FILES)
         return files
 
