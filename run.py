@@ -52,6 +52,7 @@ def install(extras: str) -> None:
     command = [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip says why above.")
+    subprocess.call([PYTHON, "-m", "compileall", "-q", ROOT / "scorer"])
     stamp.write_text(wanted, "utf-8")
     install_qt_libraries()
 

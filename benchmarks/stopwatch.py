@@ -1,5 +1,6 @@
 """What the window benchmarks share. It imports nothing of scorer, so the peer can use it too."""
 
+import compileall
 import json
 import os
 import statistics
@@ -49,6 +50,7 @@ def since_start():
 @contextmanager
 def bench_room():
     """A virtual screen, and a scratch folder that also holds the caches and preferences."""
+    compileall.compile_dir(Path(__file__).parents[1] / "scorer", quiet=1)  # as an installer does
     command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1920x1080x24"]
     with (
         subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server,

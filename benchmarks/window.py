@@ -7,6 +7,7 @@ With no name it runs them all, in about 15 minutes, and needs 8 GB of disk.
 
 import gc
 import json
+import os
 import subprocess
 import sys
 import time
@@ -111,7 +112,9 @@ def measure_opening(path, scheme):
 def demo(room, n_epochs=DAY, name="day"):
     from scorer.recordings.demo import write_demo
 
-    return write_demo(room / name, n_epochs)
+    write_demo(room / name, n_epochs)
+    os.sync()  # or the system would still be writing it out during the measuring
+    return room / name
 
 
 def run(what, path, scheme="rodent"):

@@ -128,11 +128,11 @@ class Adviser:
 
     def _fail(self, status: str) -> None:
         self._suggestions, self.status = None, status
-        self._desk.rearranged.emit()
+        self._desk.repainted.emit()
 
     def _summarised(self, summary: Summary) -> None:
         self.summary = summary
-        self._desk.rearranged.emit()
+        self._desk.summarised.emit()
         self._prepare()
 
     def _prepare(self) -> None:

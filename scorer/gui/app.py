@@ -1,6 +1,7 @@
 """Starts Qt and shows the window."""
 
 import gc
+import os
 import signal
 import sys
 import time
@@ -20,6 +21,7 @@ from scorer.session.opening import Opened
 
 def application() -> QApplication:
     if not (app := QApplication.instance()):
+        os.environ.setdefault("QT_XCB_GL_INTEGRATION", "none")  # unused, and slow to load
         QApplication.setAttribute(Qt.AA_EnableHighDpiScaling)
         QApplication.setAttribute(Qt.AA_UseHighDpiPixmaps)
         QApplication.setAttribute(Qt.AA_DisableWindowContextHelpButton)

@@ -32,7 +32,8 @@ class Desk(QObject):
     repainted = pyqtSignal()
     """Something drawn over the axes: a gain, a suggestion, the chosen event."""
     rearranged = pyqtSignal()
-    """Something the axes depend on: channels, rows, colours, the spectrogram."""
+    """Something the axes depend on: channels, rows, colours."""
+    summarised = pyqtSignal()
     said = pyqtSignal(str)
 
     def __init__(self, opened: Opened, look: Look) -> None:

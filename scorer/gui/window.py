@@ -33,7 +33,7 @@ from scorer.session.rules import Refused
 from scorer.session.session import Session
 
 DOCKS = (ReviewDock, StatisticsDock)
-TICK_MS = 50
+TICK_MS = 80
 
 
 class Window(QMainWindow):

@@ -7,6 +7,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.image import imsave
 from matplotlib.patches import Patch
 
 from scorer.analysis.display import counted
@@ -17,7 +18,7 @@ from scorer.plots.time_axis import set_time_axis
 from scorer.settings import Settings
 
 WIDTH, HEIGHT, DPI = 3000, 600, 150
-_LEFT, _COLUMNS = 70, 2860
+_LEFT, _COLUMNS, _TOP, _BOTTOM, _MARKS = 70, 2860, 78, 420, 30
 
 
 def _drawable(text: str) -> str:
@@ -30,16 +31,8 @@ def hypnogram_png(scoring: Scoring, settings: Settings, title: str) -> bytes:
     counts = dict(zip(*(part.tolist() for part in np.unique_counts(scoring.stage)), strict=True))
     codes = dict.fromkeys([*scoring.scheme.codes, *(set(counts) - {UNSCORED}), UNSCORED])
     figure = Figure((WIDTH / DPI, HEIGHT / DPI), DPI, facecolor="white")
-    axes = figure.add_axes((_LEFT / WIDTH, 0.3, _COLUMNS / WIDTH, 0.57))
-
-    # Where epochs share a pixel, the rarest stage shows, so that no short REM bout is lost.
-    firsts = np.arange(_COLUMNS) * len(scoring) // _COLUMNS
-    pixels = np.ones((12, _COLUMNS, 3))
-    for code in sorted(counts, key=lambda code: (code != UNSCORED, -counts[code])):
-        pixels[1:, np.logical_or.reduceat(scoring.stage == code, firsts)] = to_rgb(colors[code])
-    pixels[0, np.logical_or.reduceat(scoring.ma == 1, firsts)] = to_rgb(settings.colors["MA"])
-    extent = (0, scoring.duration_s, 0, 1)
-    axes.imshow(pixels, extent=extent, aspect="auto", interpolation="nearest")
+    place = _LEFT / WIDTH, 1 - _BOTTOM / HEIGHT, _COLUMNS / WIDTH, (_BOTTOM - _TOP) / HEIGHT
+    axes = figure.add_axes(place)
     axes.set_yticks([])
     axes.spines[["left", "right", "top"]].set_visible(False)
     axes.tick_params(labelsize=12)
@@ -62,6 +55,18 @@ def hypnogram_png(scoring: Scoring, settings: Settings, title: str) -> bytes:
     )
     for text in legend.get_texts():
         text.set_parse_math(False)
-    file = io.BytesIO()
-    FigureCanvasAgg(figure).print_png(file)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())
+
+    def paint(rows: slice, mask: np.ndarray, color: str) -> None:
+        """Straight into the picture: ``imshow`` would take 50 MB to enlarge one row."""
+        lit = np.logical_or.reduceat(mask, np.arange(_COLUMNS) * len(scoring) // _COLUMNS)
+        pixels[rows, _LEFT + np.flatnonzero(lit), :3] = np.rint(255 * np.array(to_rgb(color)))
+
+    # Where epochs share a pixel, the rarest stage shows, so that no short REM bout is lost.
+    for code in sorted(counts, key=lambda code: (code != UNSCORED, -counts[code])):
+        paint(slice(_TOP + _MARKS, _BOTTOM), scoring.stage == code, colors[code])
+    paint(slice(_TOP, _TOP + _MARKS - 4), scoring.ma == 1, settings.colors["MA"])
+    imsave(file := io.BytesIO(), pixels, format="png", dpi=DPI)
     return file.getvalue()

@@ -67,7 +67,7 @@ def test_the_psd_is_scipys_over_its_maximum(sit, demo):
     person = sit(demo, settings=Settings(context_epochs_before=1))
     person.press("PgDown")
     eeg = np.load(demo / "all_eeg.npy").astype(float)
-    curves = person.window.bench.spectrum.curves()
+    curves = person.window.bench.spectrum.curves(person.desk.cursor)
     for (freqs, power), samples in zip(curves, (eeg[5:11].ravel(), eeg[6]), strict=True):
         expected = signal.welch(samples, 1000, nperseg=1024)[1][: len(freqs)]
         np.testing.assert_allclose(power, expected / expected.max(), rtol=1e-6)

@@ -4,6 +4,7 @@ Matplotlib draws what stays still (axes, ticks, titles, the spectrogram) and the
 What a key changes is painted over that picture by Qt.
 """
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
-from PyQt5.QtCore import QEvent, QRect, Qt
+from matplotlib.patches import Rectangle
+from PyQt5.QtCore import QEvent, QRect, Qt, QTimer
 from PyQt5.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QPolygonF
 
+from scorer.errors import ScorerError
 from scorer.gui.adviser import Adviser
 from scorer.gui.desk import Desk
 from scorer.gui.theme import Theme, color
@@ -22,6 +25,7 @@ from scorer.session.edits import Edit
 LEFT, RIGHT = 88, 20
 """Margins in pixels, the same in every panel so that their edges line up."""
 TEXT_PX, TEXT_PT = 12, 8.6
+_REST_MS = 6
 
 
 def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
@@ -46,6 +50,8 @@ class Canvas(FigureCanvasQTAgg):
         self._built_for: tuple[int, int, float] | None = None
         self.exposed = QRect()
         """The part that is being painted."""
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS, timeout=self._look_ahead)
+        self._rest.setTimerType(Qt.PreciseTimer)
         self.setFocusPolicy(Qt.NoFocus)
         font = self.font()
         font.setPixelSize(TEXT_PX)
@@ -67,6 +73,13 @@ class Canvas(FigureCanvasQTAgg):
         """Paint the moving layer."""
         raise NotImplementedError
 
+    def prepare_next(self) -> None:
+        """Do, between keys, the work that a step forward would need."""
+
+    def _look_ahead(self) -> None:
+        with suppress(ScorerError):  # the paint will meet it too, and say so
+            self.prepare_next()
+
     def rebuild(self) -> None:
         self._built_for = None
         self.update()
@@ -80,12 +93,21 @@ class Canvas(FigureCanvasQTAgg):
     def follow_edit(self, edit: Edit) -> None:
         self.update()
 
-    def add_axes(self, box: QRect) -> Axes:
-        """Axes that fill a box of the widget, in the theme's colours and with no ticks."""
+    def _place(self, box: QRect) -> tuple[float, float, float, float]:
         width, height = self.width(), self.height()
         bottom = height - box.y() - box.height()
-        place = box.x() / width, bottom / height, box.width() / width, box.height() / height
-        axes = self.figure.add_axes(place, facecolor=self.theme.paper, xticks=[], yticks=[])
+        return box.x() / width, bottom / height, box.width() / width, box.height() / height
+
+    def add_frame(self, box: QRect) -> None:
+        x, y, width, height = self._place(box)
+        frame = Rectangle((x, y), width, height, fill=False, color=self.theme.rule, linewidth=0.72)
+        self.figure.add_artist(frame)
+
+    def add_axes(self, box: QRect) -> Axes:
+        """Axes that fill a box of the widget, in the theme's colours and with no ticks."""
+        axes = self.figure.add_axes(
+            self._place(box), facecolor=self.theme.paper, xticks=[], yticks=[]
+        )
         axes.spines[:].set(color=self.theme.rule, linewidth=0.72)
         axes.tick_params(color=self.theme.rule, labelcolor=self.theme.faint, labelsize=TEXT_PT)
         return axes
@@ -118,6 +140,7 @@ class Canvas(FigureCanvasQTAgg):
             self.paint_over(painter)
         finally:
             painter.end()
+        self._rest.start()
 
     def _draw_still(self, ratio: float) -> None:
         figure, dpi = self.figure, 100 * ratio

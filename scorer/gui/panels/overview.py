@@ -1,6 +1,7 @@
 """The whole recording: hypnogram, spectrogram and EMG level on one time axis."""
 
 import warnings
+from collections.abc import Set
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,10 +13,12 @@ from scorer.gui.desk import Desk
 from scorer.gui.panels.canvas import LEFT, RIGHT, Canvas
 from scorer.gui.panels.tracks import Track, stage_order
 from scorer.gui.theme import color
+from scorer.labels.scoring import COLUMNS
 from scorer.plots.time_axis import set_time_axis
 from scorer.session.edits import Edit
 from scorer.signal.summary import Summary
 
+_ENOUGH_PER_COLUMN = 12
 _FIRST_TO_GO = ("EMG level", "Suggested", "Spectrogram", "Other")
 _TOP, _FOOTER, _FEWEST_EPOCHS, _CLICK = 8, 22, 20, 4
 
@@ -32,6 +35,7 @@ class Overview(Canvas):
         self._press: tuple[QPoint, range, bool] | None = None
         self._dragging = False
         self.rebuild()
+        desk.summarised.connect(self.rebuild)
         self.setToolTip(
             "Click to jump. Drag the hypnogram to select, the rest to pan. Scroll to zoom."
         )
@@ -106,7 +110,8 @@ class Overview(Canvas):
 
     def _add_signal(self, axes: Axes, summary: Summary, first_s: float, last_s: float) -> None:
         n = min(len(self.view), round(self.plot.width() * self.devicePixelRatioF()))
-        firsts, part = len(self.view) * np.arange(n) // n, slice(self.view.start, self.view.stop)
+        taken = self.view[:: max(1, len(self.view) // (n * _ENOUGH_PER_COLUMN))]
+        firsts, part = len(taken) * np.arange(n) // n, slice(taken.start, taken.stop, taken.step)
 
         def log_means(values: np.ndarray) -> np.ndarray:
             usable = np.isfinite(values) & (values > 0)
@@ -142,19 +147,21 @@ class Overview(Canvas):
             y, floor = row.bottom() + 1 - np.append(level, level[-1]), row.bottom() + 1
             axes.fill_between(edges, floor, y, step="post", color=self.theme.faint, lw=0)
 
-    def _draw_tracks(self, epochs: range | None = None) -> None:
-        self._tracks["Marks"].draw_marks(epochs)
-        self._tracks["Labels"].draw_labels(epochs)
-        if self.desk.other is not None and "Other" in self._tracks:
-            self._tracks["Other"].draw_other(self.desk.other, epochs)
+    def _draw_tracks(self, epochs: range | None = None, columns: Set[str] = COLUMNS.keys()) -> None:
+        if columns & {"ma", "uncertain", "artefact"}:
+            self._tracks["Marks"].draw_marks(epochs)
+        if "stage" in columns:
+            self._tracks["Labels"].draw_labels(epochs)
+            if self.desk.other is not None and "Other" in self._tracks:
+                self._tracks["Other"].draw_other(self.desk.other, epochs)
 
     def follow_edit(self, edit: Edit) -> None:
         if stage_order(self.desk) != self._order:
             self.rebuild()
-        elif edit.cells:
+        elif edit.cells and self._tracks:
             first = min(runs[0][0] for runs in edit.cells.values())
             stop = max(runs[-1][0] + runs[-1][1] for runs in edit.cells.values())
-            self._draw_tracks(range(first, stop))
+            self._draw_tracks(range(first, stop), edit.cells.keys())
             self.update(self._area(range(first - 1, stop + 1)))
 
     def follow_cursor(self) -> None:

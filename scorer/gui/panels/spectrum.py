@@ -1,5 +1,7 @@
 """The power spectrum of the current epoch, over that of the whole page."""
 
+from functools import lru_cache
+
 import numpy as np
 from PyQt5.QtCore import QRect, Qt
 from PyQt5.QtGui import QPainter
@@ -22,6 +24,7 @@ class Spectrum(Canvas):
     def __init__(self, desk: Desk, adviser: Adviser, montage: Montage) -> None:
         super().__init__(desk, adviser)
         self._montage = montage
+        self.curves = lru_cache(maxsize=3)(self._curves)
         self.setMinimumWidth(200)
 
     @property
@@ -35,6 +38,7 @@ class Spectrum(Canvas):
         """Labels do not change a spectrum."""
 
     def build(self) -> None:
+        self.curves.cache_clear()
         top_hz, axes = self.desk.settings.psd_fmax, self.add_axes(self.plot)
         for (name, (low, high)), shade in zip(BANDS.items(), _SHADES, strict=True):
             if low < top_hz:
@@ -47,10 +51,15 @@ class Spectrum(Canvas):
         axes.set_yticks([0, 0.5, 1], ["0", "0.5", "1"])
         axes.set(xlim=(0, top_hz), ylim=(0, _TOP))
 
-    def curves(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        """Frequencies and power over its maximum: the page's, then the current epoch's."""
+    def prepare_next(self) -> None:
+        if self.desk.cursor + 1 < len(self.desk.scoring):
+            self.curves(self.desk.cursor + 1)
+
+    def _curves(self, epoch: int) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Frequencies and power over its maximum: the page's, then the epoch's."""
         desk, channel = self.desk, self._montage.spectrum_channel
-        epochs = desk.page.start, desk.page.stop, desk.cursor, desk.cursor + 1
+        shift = epoch - desk.cursor
+        epochs = desk.page.start + shift, desk.page.stop + shift, epoch, epoch + 1
         first, stop, here, after = (channel.index(e * desk.scoring.epoch_seconds) for e in epochs)
         if after - here < 4:
             return []
@@ -84,7 +93,7 @@ class Spectrum(Canvas):
         if self.exposed.top() < plot.top():
             self._paint_title(painter)
         try:
-            curves = self.curves()
+            curves = self.curves(self.desk.cursor)
         except ScorerError:
             return  # the traces report it
         painter.setClipRect(plot)

@@ -55,8 +55,8 @@ class Strip(Canvas):
     def build(self) -> None:
         for name, row in self.rows().items():
             self.add_text(LEFT - 6, row.center().y() + 1, name, ha="right", faint=name != "Labels")
-            if name in ("Labels", "Confidence"):
-                self.add_axes(row)
+            if name == "Confidence":
+                self.add_frame(row)
         xs = self._edges()
         self._dividers = QImage(xs[-1] - LEFT, 1, QImage.Format_ARGB32)
         self._dividers.fill(Qt.transparent)

@@ -49,27 +49,33 @@ class Tiles:
     def warning(self, epoch: int) -> str:
         return self._tiles[epoch].warning
 
-    def paint(self, painter: QPainter, page: range) -> None:
-        """The box's width must be a multiple of the page's length."""
-        width, seconds = self.box.width() // len(page), self._seconds
-        n_columns = round(width * self._ratio)
-        self._tiles = tiles = {
-            epoch: self._tiles.get(epoch)
-            or _Tile(self.lane, epoch * seconds, (epoch + 1) * seconds, n_columns)
-            for epoch in page
-        }
-        look = self.lane.limit, self._offset()
-        for place, tile in enumerate(tiles.values()):
+    def prepare(self, page: range) -> list[_Tile]:
+        """The page's tiles, drawn. The box's width must be a multiple of the page's length."""
+        n_columns, seconds = round(self.box.width() // len(page) * self._ratio), self._seconds
+        kept = range(page.start - 1, page.stop + 1)
+        self._tiles = {epoch: tile for epoch, tile in self._tiles.items() if epoch in kept}
+        for epoch in page:
+            if epoch not in self._tiles:
+                start_s = epoch * seconds
+                self._tiles[epoch] = _Tile(self.lane, start_s, (epoch + 1) * seconds, n_columns)
+        tiles = [self._tiles[epoch] for epoch in page]
+        look = self.lane.limit, self._offset(tiles)
+        for tile in tiles:
             if tile.drawn_as != look:
                 tile.picture, tile.drawn_as = self._draw(tile, n_columns, *look), look
+        return tiles
+
+    def paint(self, painter: QPainter, page: range) -> None:
+        width = self.box.width() // len(page)
+        for place, tile in enumerate(self.prepare(page)):
             target = QRect(self.box.x() + place * width, self.box.y(), width, self.box.height())
             painter.drawImage(target, tile.picture)
             if tile.middle is None:
                 painter.fillRect(target, QBrush(color(self._ink, 40), Qt.BDiagPattern))
 
-    def _offset(self) -> float:
+    def _offset(self, tiles: list[_Tile]) -> float:
         """Keeps a trace whose DC level has shifted in its lane. An EMG's level means something."""
-        middles = sorted(tile.middle for tile in self._tiles.values() if tile.middle is not None)
+        middles = sorted(tile.middle for tile in tiles if tile.middle is not None)
         share = middles[len(middles) // 2] / self.lane.limit if middles else 0
         if abs(share) < _DRIFT or (
             self.lane.trace.role == "emg" and self.lane.channel.rate_hz < 40

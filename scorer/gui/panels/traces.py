@@ -40,6 +40,10 @@ class Traces(Canvas):
     def follow_cursor(self) -> None:
         self.update(LEFT, 0, self.plot.width(), self.height() - _FOOTER)
 
+    def prepare_next(self) -> None:
+        for tiles in self._tiles:
+            tiles.prepare(range(self.desk.page.start + 1, self.desk.page.stop + 1))
+
     def follow_edit(self, edit: Edit) -> None:
         self.follow_cursor()
 
