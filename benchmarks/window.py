@@ -165,17 +165,23 @@ def history(room):
     from scorer.session.opening import open_study
     from scorer.session.session import Session
 
-    def best():
-        return min(run("measure_opening", folder)["open_s"] for _ in range(3))
+    def reading():
+        began = time.perf_counter()
+        open_study(folder, Options())
+        return time.perf_counter() - began
+
+    def best(when):
+        opening = min(run("measure_opening", folder)["open_s"] for _ in range(5))
+        return {f"open_{when}_s": opening, f"of_which_reading_{when}_s": round(reading(), 2)}
 
     folder = demo(room)
-    before = best()
+    before = best("new")
     session = Session(open_study(folder, Options()))
     for edit in range(100_000):
         stage = 1 + (edit // DAY + edit // 30) % 3
         session.apply(rules.score(session.scoring, np.array([edit % DAY]), stage, "someone"))
     session.close()
-    return {"open_s": before, "open_after_100000_edits_s": best()}
+    return before | best(f"after_{len(session.history) - 1}_edits")
 
 
 def help_text(room):
@@ -205,4 +211,4 @@ if __name__ == "__main__":
         for part in sys.argv[1:] or PARTS:
             with bench_room() as room:
                 for name, value in PARTS[part](room).items():
-                    print(f"{part:<10}{name:<30}{value}", flush=True)
+                    print(f"{part:<10}{name:<42}{value}", flush=True)

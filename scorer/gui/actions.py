@@ -126,5 +126,5 @@ class Actions:
         space = QWidget()
         space.setSizePolicy(QSizePolicy.Expanding, QSizePolicy.Preferred)
         bar.addWidget(space)
-        for name in ("review", "statistics"):
-            bar.addWidget(self.button(name, key=False))
+        for title in self._window.docks:
+            bar.addWidget(self.button(title.lower(), key=False))

@@ -16,9 +16,9 @@ from scorer.gui.commands.table import Command
 from scorer.gui.desk import Desk
 from scorer.gui.dialogs.common import confirm
 from scorer.gui.dialogs.help import HelpSheet
+from scorer.gui.docks import DOCKS
 from scorer.gui.docks.dock import Dock
 from scorer.gui.docks.review import ReviewDock
-from scorer.gui.docks.statistics import StatisticsDock
 from scorer.gui.failures import explained
 from scorer.gui.keyboard import Keyboard
 from scorer.gui.opening import for_any_file, open_asking
@@ -32,7 +32,6 @@ from scorer.session.opening import Opened, open_study
 from scorer.session.rules import Refused
 from scorer.session.session import Session
 
-DOCKS = (ReviewDock, StatisticsDock)
 TICK_MS = 80
 
 

@@ -1,8 +1,10 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from scorer.gui.docks import DOCKS
 from scorer.labels.scoring import ACCEPTED, MANUAL
 from tests.gui.conftest import saved_rows
 
@@ -150,6 +152,16 @@ def test_real_scorers_without_a_signal(sit, data, ours, theirs, codes, shown):
     person.choose("compare")
     person.settle()
     assert shown in person.window.docks["Statistics"].text.toPlainText()
+
+
+def test_the_manuals_panel_works(sit, demo, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "extending.md").read_text("utf-8")
+    exec(page.split("## A panel")[1].split("```")[1].removeprefix("python"), example := {})
+    monkeypatch.setitem(DOCKS, example["RemDock"], "F4")
+    person = sit(demo)
+    person.press("R R F4")
+    person.settle()
+    assert person.window.docks["REM"].label.text() == "2 REM epochs"
 
 
 def test_statistics_follow_the_edits_and_the_lights(sit, demo):

@@ -9,6 +9,7 @@ from scorer.assist.methods import METHODS
 from scorer.assist.waveforms import DETECTORS
 from scorer.gui import preferences
 from scorer.gui.commands import assist, events, files, navigate, needs, results, score, view
+from scorer.gui.docks import DOCKS
 from scorer.labels.stages import N1, N2, N3, NREM, REM, WAKE, Scheme
 
 if TYPE_CHECKING:
@@ -211,8 +212,7 @@ def _view() -> Menu:
         _row("zoom_out", "Zoom the overview out", "Down", _does(view.zoom, 0.5)),
         _row("zoom_all", "Show the whole recording", "Ctrl+Down", _does(view.zoom, 1e-9)),
         None,
-        dock("Review", "F2"),
-        dock("Statistics", "F3"),
+        *(dock(kind.title, key) for kind, key in DOCKS.items()),
         _row("times", "Start and lights times…", "", results.set_times),
         None,
         preference("dark", "Dark theme"),

@@ -1,1 +1,8 @@
 """The side panels."""
+
+from scorer.gui.docks.dock import Dock
+from scorer.gui.docks.review import ReviewDock
+from scorer.gui.docks.statistics import StatisticsDock
+
+DOCKS: dict[type[Dock], str] = {ReviewDock: "F2", StatisticsDock: "F3"}
+"""Each with its key."""
