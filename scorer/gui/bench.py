@@ -13,6 +13,8 @@ from scorer.gui.panels.spectrum import Spectrum
 from scorer.gui.panels.strip import Strip
 from scorer.gui.panels.traces import Traces
 
+_LEAST_FOR_STRIP = 500
+
 
 def _packed(layout: QHBoxLayout | QVBoxLayout, *parts: tuple[QWidget | None, int]) -> QWidget:
     """Widgets edge to edge, each with its stretch."""
@@ -52,6 +54,7 @@ class Bench(QSplitter):
         """On a small screen the traces come first, and the overview drops rows."""
         if self.desk.montage and not self._placed_by_hand:
             n_lanes, height = len(self.desk.montage.lanes), self.height()
+            self.strip.setVisible(height >= _LEAST_FOR_STRIP or n_lanes <= 3)
             full = self.advice.height() + self.strip.height() + self.overview.full_height
             usual = height * (66 if n_lanes > 3 else 52) // 100
             traces = max(

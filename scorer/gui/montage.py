@@ -109,9 +109,11 @@ class Montage:
 
     def use(self, layout: Layout) -> None:
         self.lanes = self.prepare(layout)
-        names = [trace.name for trace in layout.traces]
-        name = layout.spectrum if layout.spectrum in names else names[0]
-        self.spectrum_channel = find_channel(self._recording, name)
+        trace = next((t for t in layout.traces if t.name == layout.spectrum), layout.traces[0])
+        raw = find_channel(self._recording, trace.name)
+        band = layout.filter_for(trace.role, raw.rate_hz, self._settings)
+        # An EMG's high-pass would leave nothing in the PSD's range.
+        self.spectrum_channel = raw if trace.role == "emg" else filtered(raw, band)
         self.layout = layout
 
     def change_gain(self, roles: tuple[str, ...], steps: int) -> None:

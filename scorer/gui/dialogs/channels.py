@@ -33,7 +33,7 @@ class ChannelsDialog(Form):
         self._recording, self._traces = recording, deepcopy(layout.traces)
         self.list = QTreeWidget(rootIsDecorated=False, minimumHeight=190)
         self.list.setHeaderLabels(["Show", "Kind", "Gain", "Invert"])
-        self.list.setColumnWidth(_NAME, 260)
+        self.list.setColumnWidth(_NAME, 220)
         self.list.itemChanged.connect(self._ticked)
         self.name = QComboBox(editable=True, insertPolicy=QComboBox.NoInsert, minimumWidth=250)
         self.name.addItems([channel.name for channel in recording.channels])

@@ -92,6 +92,11 @@ class Overview(Canvas):
         axes = self.add_axes(self.plot.adjusted(0, labels.y() - _TOP - 1, 0, 0))
         first_s, last_s = (at * scoring.epoch_seconds for at in (self.view.start, self.view.stop))
         set_time_axis(axes, first_s, last_s, scoring.start, max(2, self.plot.width() // 85))
+        for label in axes.get_xticklabels()[-1:]:  # a long one at the very end would be cut
+            room = (last_s - label.get_position()[0]) / (last_s - first_s) * self.plot.width()
+            label.set_visible(
+                self.fontMetrics().horizontalAdvance(label.get_text()) < 2 * (room + RIGHT)
+            )
         bottom = self.plot.bottom() + 1
         axes.set_ylim(bottom, labels.y() - 1)  # so that y is in the widget's pixels
         axes.hlines(

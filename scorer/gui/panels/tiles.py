@@ -1,7 +1,7 @@
 """One lane's trace as a picture per epoch, so that a step reads and draws only the new epoch."""
 
 import numpy as np
-from PyQt5.QtCore import QRect, Qt
+from PyQt5.QtCore import QRect, QRectF, Qt
 from PyQt5.QtGui import QBrush, QImage, QPainter
 
 from scorer.gui.montage import Lane
@@ -70,8 +70,6 @@ class Tiles:
         for place, tile in enumerate(self.prepare(page)):
             target = QRect(self.box.x() + place * width, self.box.y(), width, self.box.height())
             painter.drawImage(target, tile.picture)
-            if tile.middle is None:
-                painter.fillRect(target, QBrush(color(self._ink, 40), Qt.BDiagPattern))
 
     def _offset(self, tiles: list[_Tile]) -> float:
         """Keeps a trace whose DC level has shifted in its lane. An EMG's level means something."""
@@ -90,6 +88,9 @@ class Tiles:
         picture = QImage(n_columns, height, QImage.Format_ARGB32_Premultiplied)
         picture.fill(Qt.transparent)
         painter = QPainter(picture)
+        for start, stop in zip(*true_runs(~tile.present[:-1]), strict=True):
+            gap = QRectF(tile.x[start], 0, tile.x[stop] - tile.x[start], height)
+            painter.fillRect(gap, QBrush(color(self._ink, 50), Qt.BDiagPattern))
         painter.setRenderHint(
             QPainter.Antialiasing, lane.trace.role != "emg" or not tile.is_thinned
         )
