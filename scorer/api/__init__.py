@@ -6,6 +6,7 @@ Bad input raises ``ScorerError``. What a reader had to assume is a ``UserWarning
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import time
+from os import PathLike
 from pathlib import Path
 from typing import TypeAlias, Unpack
 
@@ -17,6 +18,7 @@ from scorer.analysis.statistics import MODEL
 from scorer.api.arguments import AnyPath, Keywords, options_from, tell, timing_from
 from scorer.api.tables import event_frame, events_of, frame, label_frame, scoring_of
 from scorer.assist import methods, waveforms
+from scorer.errors import ScorerError
 from scorer.labels import formats
 from scorer.labels.scoring import IMPORTED, Scoring
 from scorer.labels.stages import Scheme
@@ -85,12 +87,19 @@ def compare(
 ) -> dict[str, pd.DataFrame]:
     """The tables ``pairs``, ``stages``, ``confusion`` and ``consensus`` of two scorings or more."""
     options = options_from(keywords)
+    if isinstance(scorings, str | PathLike | pd.DataFrame) or len(scorings) < 2:
+        raise ScorerError("There is nothing to compare with. Pass a list of two scorings or more.")
     if not isinstance(scorings, Mapping):
         places = [
             f"table {n}" if isinstance(s, pd.DataFrame) else s for n, s in enumerate(scorings, 1)
         ]
         scorings = dict(zip(comparison.short_names([*map(Path, places)]), scorings, strict=True))
-    named = comparison.on_one_grid({name: _scoring(s, options) for name, s in scorings.items()})
+    paths = [Path(s) for s in scorings.values() if not isinstance(s, pd.DataFrame)]
+    if len(paths) == len(scorings):
+        loaded = [*comparison.load_scorings(paths, options).values()]
+    else:
+        loaded = [_scoring(labels, options) for labels in scorings.values()]
+    named = comparison.on_one_grid(dict(zip(scorings, loaded, strict=True)))
     tell(note for scoring in named.values() for note in scoring.warnings)
     tables = {
         name: frame(rows) for name, rows in pair_tables(panel_agreement(named)["pairs"]).items()
@@ -120,7 +129,9 @@ def detect_events(
 ) -> pd.DataFrame:
     """Waveforms of one kind, as ``events.csv``; with labels, only in their own stages."""
     scoring = _labels_on(recording, labels, options_from(keywords))
-    found = waveforms.search(recording, kind, scoring)
+    found = waveforms.search(
+        recording, kind, None if labels is None else waveforms.scored_only(scoring)
+    )
     tell([*scoring.warnings, *found.warnings])
     return event_frame(found.events)
 

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Literal, TypedDict
 
 from scorer.analysis.timing import Timing
-from scorer.clock import parse_start, parse_time
+from scorer.clock import UNKNOWN_DATE, parse_start, parse_time
 from scorer.config_file import load_settings
 from scorer.errors import ScorerError
 from scorer.options import Options
 
 AnyPath = str | os.PathLike[str]
+Channels = AnyPath | int | Sequence[AnyPath | int]
 
 
 class Keywords(TypedDict, total=False):
@@ -23,14 +24,14 @@ class Keywords(TypedDict, total=False):
     fs: float
     epoch_seconds: float
     scheme: Literal["rodent", "human"]
-    eeg: AnyPath | Sequence[AnyPath]
-    emg: AnyPath | Sequence[AnyPath]
-    eog: AnyPath | Sequence[AnyPath]
-    animal: str
+    eeg: Channels
+    emg: Channels
+    eog: Channels
+    animal: str | int
     unit: str
     codes: Mapping[str, str] | Mapping[int, str]
-    column: str
-    start: str | datetime
+    column: str | int
+    start: str | time | datetime
     config: AnyPath
 
 
@@ -40,32 +41,42 @@ def options_from(given: Keywords) -> Options:
     for name, value in (("fs", given.get("fs")), ("epoch_seconds", given.get("epoch_seconds"))):
         if value is not None and not 0 < value < math.inf:
             raise ScorerError(f"{name} is {value!r}. Give a number above zero.")
+    if (scheme := given.get("scheme")) not in (None, "rodent", "human"):
+        raise ScorerError(f"There is no scheme {scheme!r}. Use rodent or human.")
     config, start = given.get("config"), given.get("start")
+    if isinstance(start, time):
+        start = datetime.combine(UNKNOWN_DATE, start)
     settings, notes = load_settings(Path(config) if config else None)
     tell(notes)
     return Options(
         settings=settings,
         fs=given.get("fs"),
         epoch_seconds=given.get("epoch_seconds"),
-        scheme=given.get("scheme"),
+        scheme=scheme,
         eeg=_names(given.get("eeg")),
         emg=_names(given.get("emg")),
         eog=_names(given.get("eog")),
-        animal=given.get("animal"),
+        animal=_text(given.get("animal")),
         unit=given.get("unit"),
         codes={str(value): stage for value, stage in (given.get("codes") or {}).items()},
-        column=given.get("column"),
-        start=parse_start(start) if isinstance(start, str) else start,
+        column=_text(given.get("column")),
+        start=start if isinstance(start, datetime | None) else parse_start(str(start)),
     )
 
 
-def _names(given: AnyPath | Sequence[AnyPath] | None) -> tuple[str, ...]:
-    several = [given] if isinstance(given, str | os.PathLike) else given or ()
-    return tuple(os.fspath(name) for name in several)
+def _text(given: str | int | None) -> str | None:
+    return None if given is None else str(given)
+
+
+def _names(given: Channels | None) -> tuple[str, ...]:
+    several = [given] if isinstance(given, str | os.PathLike | int) else given or ()
+    return tuple(os.fspath(n) if isinstance(n, os.PathLike) else str(n) for n in several)
 
 
 def timing_from(on: str | time | None, off: str | time | None, bin_minutes: float | None) -> Timing:
-    lights_on, lights_off = (parse_time(at) if isinstance(at, str) else at for at in (on, off))
+    lights_on, lights_off = (
+        at if isinstance(at, time | None) else parse_time(str(at)) for at in (on, off)
+    )
     return Timing(lights_on=lights_on, lights_off=lights_off, bin_minutes=bin_minutes)
 
 

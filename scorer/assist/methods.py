@@ -57,9 +57,9 @@ class _Fixed:
 
 
 def method_named(name: str) -> Method:
-    if name not in METHODS:
+    if name.lower() not in METHODS:
         raise ScorerError(f"There is no method {name!r}. Use one of {', '.join(METHODS)}.")
-    return METHODS[name]
+    return METHODS[name.lower()]
 
 
 def default_method(scheme: str) -> str:
@@ -80,7 +80,7 @@ def make_assistant(
         if model:
             raise _has_no_model(method, model)
         return _Fixed(import_module(module).suggest(recording, settings, progress))
-    if recording.scheme != METHODS[method].scheme:
+    if recording.scheme != method_named(method).scheme:
         raise ScorerError(
             f"{recording.path}: the method {method} is for rodents. "
             f"Use {default_method(recording.scheme)}, or add --scheme rodent."

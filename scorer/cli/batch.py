@@ -29,14 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from scorer.analysis.display import TextTable, number
-    from scorer.assist.methods import METHODS
+    from scorer.assist.methods import method_named
     from scorer.results.cohort import run_cohort
     from scorer.results.cohort.jobs import Plan
 
     if args.jobs is not None and args.jobs < 1:
         raise ScorerError(f"--jobs {args.jobs} would run nothing. Give 1 or more.")
-    if args.method and args.method not in METHODS:
-        raise ScorerError(f"--method {args.method} is unknown. Use one of {', '.join(METHODS)}.")
+    if args.method:
+        method_named(args.method)  # or every recording would fail in turn
     plan = Plan(
         options=options_from(args),
         timing=timing_from(args),

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from scorer.cli.flags import add_shared, options_from
-from scorer.cli.output import warn
+from scorer.cli.output import print_json, warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,13 +14,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--format",
         metavar="NAME",
-        help="csv (ours), accusleepy, visbrain, somnotate, bids or edf; without it, "
+        help="csv (scorer CSV), accusleepy, visbrain, somnotate, bids or edf; without it, "
         "FILE's suffix decides: .csv, .txt, .hyp, .tsv or .edf",
     )
-    add_shared(parser)
+    add_shared(parser, json=True)
 
 
 def run(args: argparse.Namespace) -> None:
+    from scorer.analysis.display import counted
     from scorer.labels.align import resample
     from scorer.labels.formats import writer_for
     from scorer.session.guard import refuse_to_overwrite
@@ -35,5 +36,10 @@ def run(args: argparse.Namespace) -> None:
         check_length(count := scoring.duration_s / seconds, args.labels)
         scoring = resample(scoring, max(round(count), 1), seconds)
     warn(scoring.warnings)
-    warn(writer.write(scoring, args.to))
-    print(f"{args.to}: {len(scoring):,} epochs of {scoring.epoch_seconds:g} s ({writer.title})")
+    warn(losses := writer.write(scoring, args.to))
+    count, seconds = len(scoring), scoring.epoch_seconds
+    if args.json:
+        notes = [*scoring.warnings, *losses]
+        print_json({"n_epochs": count, "epoch_seconds": seconds, "warnings": notes})
+    else:
+        print(f"{args.to}: {counted(count, 'epoch')} of {seconds:g} s ({writer.title})")

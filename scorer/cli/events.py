@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from scorer.cli.flags import add_shared, options_from
 from scorer.cli.output import print_json, progress_bar, warn
+from scorer.cli.targets import require_csv
 from scorer.files import output_file
 
 if TYPE_CHECKING:
@@ -34,9 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from scorer.assist.waveforms import detector_for, search
+    from scorer.assist.waveforms import detector_for, scored_only, search
     from scorer.labels.formats.native import events_text
-    from scorer.labels.stages import UNSCORED
     from scorer.session.guard import refuse_to_overwrite
     from scorer.session.study import labels_for, load_recording
 
@@ -44,11 +44,11 @@ def run(args: argparse.Namespace) -> None:
     options = options_from(args)
     recording = load_recording(args.recording, options)
     refuse_to_overwrite([args.to], [recording, args.labels])
+    require_csv(args.to, "events")
     warn(recording.warnings)
     scoring = None
     if args.labels:
-        scoring = labels_for(recording, args.labels, options)
-        scoring.artefact |= scoring.stage == UNSCORED  # only the fitting stages were asked for
+        scoring = scored_only(labels_for(recording, args.labels, options))
         warn(scoring.warnings)
     views = [recording]
     if detector.sites and len(options.eeg) > 1:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scorer.cli.flags import add_shared, options_from
-from scorer.cli.output import progress_bar, warn
+from scorer.cli.output import print_json, progress_bar, warn
 from scorer.errors import ScorerError
 
 
@@ -15,10 +15,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--to", type=Path, required=True, metavar="FILE", help="a .parquet or .csv file")
     add("--labels", type=Path, metavar="FILE", help="stages to use instead of the saved scoring")
     add("--chosen-only", action="store_true", help="leave out the channels that are not chosen")
-    add_shared(parser)
+    add_shared(parser, json=True)
 
 
 def run(args: argparse.Namespace) -> None:
+    from scorer.analysis.display import counted
     from scorer.files import output_file
     from scorer.session.guard import refuse_to_overwrite
     from scorer.session.study import labels_for, load_recording, load_study
@@ -38,7 +39,7 @@ def run(args: argparse.Namespace) -> None:
             raise ScorerError(f"{study.path} holds labels but no signal. Name the recording.")
         recording, scoring = study.recording, study.scoring
     refuse_to_overwrite([args.to], [recording, args.labels])
-    warn(dict.fromkeys([*recording.warnings, *scoring.warnings]))
+    warn(notes := [*dict.fromkeys([*recording.warnings, *scoring.warnings])])
     if args.chosen_only:
         recording = replace(recording, channels=recording.chosen)
     with progress_bar("Features") as progress:
@@ -48,4 +49,7 @@ def run(args: argparse.Namespace) -> None:
     else:
         with output_file(args.to) as temporary:
             table.to_parquet(temporary, index=False)
-    print(f"Wrote {len(table):,} epochs and {table.shape[1]:,} columns to {args.to}")
+    if args.json:
+        print_json({"n_epochs": len(table), "columns": [*table.columns], "warnings": notes})
+    else:
+        print(f"Wrote {counted(len(table), 'epoch')} and {table.shape[1]:,} columns to {args.to}")

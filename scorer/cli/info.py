@@ -8,7 +8,7 @@ from typing import Any
 from scorer.cli.flags import add_shared, options_from
 from scorer.cli.output import print_json, warn
 from scorer.clock import elapsed, has_date
-from scorer.errors import NeedsInput, ScorerError
+from scorer.errors import NeedsInput
 from scorer.options import Options
 
 
@@ -28,7 +28,6 @@ def run(args: argparse.Namespace) -> None:
 
 def _describe(path: Path | None, options: Options) -> dict[str, Any]:
     """A file of several animals is described whole unless one is named."""
-    from scorer.labels.formats import is_label_file
     from scorer.recordings import animals, list_channels, open_recording
     from scorer.session.study import load_recording
 
@@ -36,12 +35,8 @@ def _describe(path: Path | None, options: Options) -> dict[str, Any]:
         recording = load_recording(path, options)
         chosen, groups = recording.chosen, {}
         channels = [*recording.channels, *(c for c in chosen if c not in recording.channels)]
-    except ScorerError as error:
-        if path and path.is_file() and not options.eeg and is_label_file(path):
-            raise ScorerError(
-                f"{path} holds labels and no signals. Describe it with `scorer stats`."
-            ) from None
-        if not isinstance(error, NeedsInput) or error.need != "animal" or options.animal:
+    except NeedsInput as error:
+        if error.need != "animal" or options.animal:
             raise
         first = open_recording(path, replace(options, animal=error.choices[0]))
         recording = replace(first, animal=None, warnings=(*first.warnings, str(error)))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from scorer.cli.flags import add_shared, options_from
 from scorer.cli.output import print_json, progress_bar, warn
+from scorer.cli.targets import require_csv
 from scorer.errors import ScorerError
 
 if TYPE_CHECKING:
@@ -22,7 +23,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--labels", type=Path, metavar="FILE", help="labels to learn from; they are kept as given")
     add(
         "--method",
-        type=str.lower,
         metavar="NAME",
         help="hmm for rodents; yasa (the default), rk or band-ratio for humans",
     )
@@ -99,8 +99,7 @@ def _check_targets(args: argparse.Namespace, recording: "Recording", learns: boo
     for target in (args.to, args.save_model):
         if target and target.name.lower() == STAGES_FILE:
             raise ScorerError(f"{target} is for a person's labels alone. Choose another name.")
-    if args.to.suffix.lower() in (".xlsx", ".parquet", ".edf", ".npy", ".mat", ".json"):
-        raise ScorerError(f"{args.to}: suggestions are written as CSV. End the name in .csv.")
+    require_csv(args.to, "suggestions")
     if args.save_model and args.save_model.resolve() == args.to.resolve():
         raise ScorerError(f"{args.to} is named by both --to and --save-model. Change one.")
     if args.save_model and not learns:

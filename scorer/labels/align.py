@@ -63,15 +63,21 @@ def resample(labels: Scoring, n_epochs: int, epoch_seconds: float, offset_s: flo
 
 
 def align(
-    labels: Scoring, *, n_epochs: int, epoch_seconds: float, start: datetime | None, name: str
+    labels: Scoring,
+    *,
+    n_epochs: int,
+    epoch_seconds: float,
+    start: datetime | None,
+    name: str,
+    target: str = "the recording",
 ) -> Scoring:
     """Labels on a recording's epochs, placed by start time where both have one.
 
     Without start times the two must be equally long, to within one epoch. Unscored epochs past
     the recording's end do not count, and ``OpenEnded`` labels may be shorter, unless their
-    number suggests another epoch length.
+    number suggests another epoch length. Messages call the two ``name`` and ``target``.
     """
-    offset, notes = _offset(labels.start, start, name)
+    offset, notes = _offset(labels.start, start, name, target)
     duration = n_epochs * epoch_seconds
     scored = np.flatnonzero((labels.stage != UNSCORED) | labels.artefact)
     if len(scored):
@@ -81,17 +87,17 @@ def align(
         may_be_short = isinstance(labels, OpenEnded) and not _length_to_fit(labels, duration)
         fits = last - duration <= slack and (may_be_short or duration - end <= slack)
         if offset is None and not fits:
-            raise ScorerError(_mismatch(labels, n_epochs, epoch_seconds, name))
+            raise ScorerError(_mismatch(labels, n_epochs, epoch_seconds, name, target))
         if last <= 0 or first >= duration:
             raise ScorerError(
-                f"{name} starts at {_when(labels.start)} and the recording at {_when(start)}, so "
+                f"{name} starts at {_when(labels.start)} and {target} at {_when(start)}, so "
                 "they do not overlap. Check that they belong together. If they do, convert the "
                 "labels to a scorer CSV, which has no start time, and import that."
             )
         if abs(end - duration) > _TINY or first < 0:
             notes.append(
-                f"{name} has {_size(len(labels), labels.epoch_seconds)} and the recording "
-                f"{_size(n_epochs, epoch_seconds)}. Labels outside the recording are left out, "
+                f"{name} has {_size(len(labels), labels.epoch_seconds)} and {target} "
+                f"{_size(n_epochs, epoch_seconds)}. Labels outside {target} are left out, "
                 "and epochs with no label stay unscored."
             )
     result = resample(labels, n_epochs, epoch_seconds, offset or 0)
@@ -101,7 +107,7 @@ def align(
 
 
 def _offset(
-    own: datetime | None, start: datetime | None, name: str
+    own: datetime | None, start: datetime | None, name: str, target: str
 ) -> tuple[float | None, list[str]]:
     """Seconds from the recording's start to the labels', if that can be known, and notes."""
     if own is None or start is None:
@@ -114,12 +120,12 @@ def _offset(
     if not offset:
         return 0, []
     way = "after" if offset > 0 else "before"
-    return offset, [f"{name} starts {abs(offset):,.10g} s {way} the recording and is shifted."]
+    return offset, [f"{name} starts {abs(offset):,.10g} s {way} {target} and is shifted."]
 
 
-def _mismatch(labels: Scoring, n_epochs: int, epoch_seconds: float, name: str) -> str:
+def _mismatch(labels: Scoring, n_epochs: int, epoch_seconds: float, name: str, target: str) -> str:
     message = (
-        f"{name} has {_size(len(labels), labels.epoch_seconds)}, but the recording has "
+        f"{name} has {_size(len(labels), labels.epoch_seconds)}, but {target} has "
         f"{_size(n_epochs, epoch_seconds)}. "
     )
     if length := _length_to_fit(labels, n_epochs * epoch_seconds):
@@ -140,7 +146,8 @@ def _length_to_fit(labels: Scoring, duration: float) -> float | None:
 
 
 def _size(n_epochs: int, epoch_seconds: float) -> str:
-    return f"{n_epochs} epochs of {epoch_seconds:g} s ({elapsed(n_epochs * epoch_seconds)})"
+    epochs = "1 epoch" if n_epochs == 1 else f"{n_epochs} epochs"
+    return f"{epochs} of {epoch_seconds:g} s ({elapsed(n_epochs * epoch_seconds)})"
 
 
 def _when(start: datetime | None) -> str:

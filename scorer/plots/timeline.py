@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from scorer.analysis.timing import LightCycle, seconds_of_day
+from scorer.clock import elapsed
 from scorer.labels.scoring import Scoring
 from scorer.plots.style import SHADE, name_axes
 
@@ -46,7 +47,8 @@ class TimeAxis:
         low, high = span or self.span
         step = next((m / 60 for m in _STEPS_MIN if (high - low) * 60 / m <= _MOST_TICKS), 240)
         if self.cycle:
-            name, zero = "Zeitgeber time (h)", self.cycle.start_zt_s / 3600
+            unit = "h" if step >= 1 else "h:min" if step >= 1 / 60 else "h:min:s"
+            name, zero = f"Zeitgeber time ({unit})", self.cycle.start_zt_s / 3600
         elif self.clock_h is not None and 1 / 60 <= step < 24:
             name, zero = "Time of day", self.clock_h
         else:
@@ -66,6 +68,9 @@ class TimeAxis:
     def _tick(self, name: str, hours: float, step: float, last: bool) -> str:
         if name == "Time of day":
             return "{:02}:{:02}".format(*divmod(round(hours * 60) % 1440, 60))
+        if self.cycle and step < 1:
+            clock = elapsed(round(hours * 3600) % 86400)
+            return clock if step < 1 / 60 else clock[:-3]
         if self.cycle and step < 24:
             return f"{round(hours, 3) % 24 or (24 if last else 0):g}"
         return f"{round(hours * 60 if step < 1 else hours, 3):g}"

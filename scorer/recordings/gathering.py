@@ -67,7 +67,9 @@ def main_path(path: Path | None, options: Options) -> Path:
             "channels",
             [file.stem for file in files],
         )
-    remedy = f"Open one of its files: {listing(names)}" if names else "Choose a recording's folder"
+    remedy = "Choose a recording's folder, a scoring's folder or a label file"
+    if names:
+        remedy = f"Open one of its files: {listing(names)}"
     raise ScorerError(f"{path} has no {EEG_FILE}. {remedy}.")
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scorer.errors import NeedsInput, ScorerError
+from scorer.labels.formats import is_label_file
 from scorer.options import Options
 from scorer.recordings import units
 from scorer.recordings.contents import Contents
@@ -25,6 +26,18 @@ def open_recording(path: Path | None, options: Options) -> Recording:
 
     Raises ``NeedsInput`` for a rate, an animal or channels that only the user can supply.
     """
+    try:
+        return _open(path, options)
+    except ScorerError:
+        if path and path.is_file() and not options.eeg and is_label_file(path):
+            raise ScorerError(
+                f"{path} holds labels and no signals. Name the recording instead, or describe "
+                "the labels with `scorer stats`."
+            ) from None
+        raise
+
+
+def _open(path: Path | None, options: Options) -> Recording:
     contents, words = gather(path, options)
     with _about(contents.path):
         scheme = options.scheme or _propose_scheme(contents, options)

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from scorer.analysis.agreement import agreement, panel_agreement
 from scorer.analysis.basics import Figures
-from scorer.errors import ScorerError
+from scorer.labels.align import align
 from scorer.labels.formats import is_label_file
 from scorer.labels.scoring import Scoring
 from scorer.options import Options
 from scorer.session.folders import holds_scoring
-from scorer.session.opening import aligned
 from scorer.session.study import load_scoring, read_beside
 
 
@@ -52,10 +52,9 @@ def _is_labels(path: Path) -> bool:
 
 def on_one_grid(named: Mapping[str, Scoring]) -> dict[str, Scoring]:
     """All on the epochs of the first."""
-    if len(named) < 2:
-        raise ScorerError("There is nothing to compare with. Name two scorings or more.")
-    (name, first), *others = named.items()
-    return {name: first} | {name: aligned(other, first, Path(name)) for name, other in others}
+    (target, first), *others = named.items()
+    onto = partial(align, n_epochs=len(first), epoch_seconds=first.epoch_seconds, start=first.start)
+    return {target: first} | {name: onto(other, name=name, target=target) for name, other in others}
 
 
 def compare(named: Mapping[str, Scoring]) -> Figures:

@@ -12,7 +12,7 @@ from scorer.assist.artefacts import propose_artefacts
 from scorer.assist.suggestions import Suggestions
 from scorer.errors import ScorerError
 from scorer.labels.formats.native import read_events
-from scorer.labels.scoring import Scoring
+from scorer.labels.scoring import IMPORTED, NO_CONFIDENCE, Scoring
 from scorer.labels.stages import UNSCORED
 from scorer.options import Options
 from scorer.recordings.model import Recording
@@ -85,7 +85,15 @@ def measure(
 
 
 def reader_notes(study: Study) -> list[str]:
-    return [*(study.recording.warnings if study.recording else ()), *study.scoring.warnings]
+    scoring = study.scoring
+    notes = [*(study.recording.warnings if study.recording else ()), *scoring.warnings]
+    doubted = (scoring.confidence != NO_CONFIDENCE) & (scoring.confidence < 1)
+    if (doubted & (scoring.source == IMPORTED) & (scoring.stage != UNSCORED)).any():
+        notes.append(
+            f"{study.name} has imported labels with a confidence under 1, as a model gives. "
+            "They count as imported, and may not have been reviewed."
+        )
+    return notes
 
 
 def warnings_of(study: Study) -> list[str]:

@@ -5,8 +5,16 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from scorer.analysis.basics import Figures
+from scorer.errors import ScorerError
 from scorer.files import output_file
 from scorer.tables import text_field
+
+
+def require_folder(folder: Path) -> None:
+    """Refuse, before the work, a place for results that is a file or lies under one."""
+    for place in (folder, *folder.parents):
+        if place.is_file():
+            raise ScorerError(f"{place} is a file, and the results need a folder. Name a folder.")
 
 
 def write_json(figures: Figures, path: Path) -> None:

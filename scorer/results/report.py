@@ -17,7 +17,7 @@ from scorer.labels.stages import UNSCORED
 from scorer.options import Options
 from scorer.results.measure import Measured, label_figures, measure, warnings_of
 from scorer.results.methods import methods_text
-from scorer.results.outputs import write_json, write_rows
+from scorer.results.outputs import require_folder, write_json, write_rows
 from scorer.results.tidy import TABLES, tidy_tables
 from scorer.session.guard import refuse_to_overwrite
 from scorer.session.study import Study
@@ -50,6 +50,7 @@ def write_report(
     from scorer.plots.style import save_pdf, save_png
     from scorer.results.pages import Pages
 
+    require_folder(folder)
     tell = progress or (lambda share: None)
     settings, minutes = options.settings, bin_minutes or _fitting_bin(study)
     timing = Timing(lights_on=lights_on, lights_off=lights_off, bin_minutes=minutes)
@@ -123,6 +124,11 @@ def _against(baseline: Study, figures: Figures, settings: Settings, timing: Timi
         figures["warnings"].append(
             f"The baseline has {then:,.0f} min scored and this recording {now:,.0f} min. "
             "Compare shares and rates rather than totals."
+        )
+    if earlier["scheme"] != figures["scheme"]:
+        figures["warnings"].append(
+            f"The baseline is {earlier['scheme']} and this recording {figures['scheme']}. "
+            "Check that it is the right file."
         )
     if earlier["epoch_seconds"] != figures["epoch_seconds"]:
         figures["warnings"].append(

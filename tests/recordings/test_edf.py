@@ -143,7 +143,7 @@ def test_records_that_overlap_are_refused(tmp_path):
 
 def test_a_file_of_annotations_alone_has_no_signals(tmp_path):
     edfio.Edf([], annotations=[edfio.EdfAnnotation(0, 30, "Sleep stage W")]).write("a.edf")
-    with pytest.raises(ScorerError, match="holds no signals"):
+    with pytest.raises(ScorerError, match="holds labels and no signals"):
         opened(tmp_path / "a.edf")
 
 

@@ -63,6 +63,13 @@ def detect(
     return search(recording, kind, scoring, progress).events
 
 
+def scored_only(scoring: Scoring) -> Scoring:
+    """A copy with which ``search`` passes over unscored epochs too."""
+    limited = scoring.copy()
+    limited.artefact |= scoring.stage == UNSCORED
+    return limited
+
+
 def search(
     recording: Recording,
     kind: str,

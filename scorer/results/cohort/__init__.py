@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from scorer.analysis.basics import Figures
+from scorer.analysis.display import counted
 from scorer.errors import ScorerError
 from scorer.results.cohort import records
 from scorer.results.cohort.finding import find_entries
 from scorer.results.cohort.groups import Sheet, read_sheet
 from scorer.results.cohort.jobs import FAILED, IGNORED, Job, Plan
 from scorer.results.cohort.running import run_jobs
-from scorer.results.outputs import write_rows
+from scorer.results.outputs import require_folder, write_rows
 from scorer.session.guard import refuse_to_overwrite
 from scorer.signal.summary import Progress
 
@@ -46,6 +47,7 @@ def run_cohort(
     progress: Progress | None = None,
 ) -> Cohort:
     """Nothing is written outside ``to``. A bad file is listed and stops nothing."""
+    require_folder(to)
     sheet = read_sheet(groups) if groups else Sheet()
     refuse_to_overwrite([to / name for name in OUTPUTS], [groups])
     jobs = _jobs(folder, to, plan, sheet, groups)
@@ -69,6 +71,8 @@ def run_cohort(
     notes = sheet.mismatches([result for result in results if result["status"] != IGNORED])
     if len({result["figures"]["scheme"] for result in results if "figures" in result}) > 1:
         notes.append(f"{folder} holds both rodents and humans, and the group figure pools them.")
+    if n := sum(bool(row["warnings"]) for row in listing):
+        notes.append(f"progress.csv lists warnings for {counted(n, 'recording')}.")
     files = [to / name for name in OUTPUTS if (to / name).exists()]
     return Cohort(listing, len(jobs) - len(due), notes, files)
 

@@ -1,0 +1,15 @@
+"""Checks on the file that ``--to`` names, made before the work."""
+
+from pathlib import Path
+
+from scorer.errors import ScorerError
+
+_NOT_CSV = (".xlsx", ".xls", ".parquet", ".pq", ".tsv", ".edf", ".npy", ".mat", ".json", ".xml")
+
+
+def require_csv(path: Path, content: str) -> None:
+    """Refuse a name that promises another format, since no program would then open the file."""
+    if path.is_dir():
+        raise ScorerError(f"{path} is a folder. Name a file, such as {path / content}.csv.")
+    if path.suffix.lower() in _NOT_CSV:
+        raise ScorerError(f"{path}: {content} are written as CSV. End the name in .csv.")
