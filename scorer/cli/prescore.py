@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> None:
     scoring = Scoring.blank(recording.n_epochs, recording.epoch_seconds, scheme=scheme)
     if args.labels:
         scoring = labels_for(recording, args.labels, options)
-    warn([*recording.warnings, *scoring.warnings])
+    warn(notes := [*recording.warnings, *scoring.warnings])
     with progress_bar("Pre-scoring") as progress:
         assistant = make_assistant(
             method, recording, None, options.settings, model=args.model, progress=progress
@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> None:
         assistant.save_model(args.save_model)
     figures = _figures(suggestions, scoring)
     if args.json:
-        print_json(figures)
+        print_json(figures | {"warnings": [*notes, *suggestions.warnings]})
         return
     shares = ", ".join(f"{name} {count:,}" for name, count in figures["epochs"].items())
     print(f"Wrote {len(scoring):,} epochs to {args.to}: {shares}")
@@ -86,7 +86,6 @@ def _figures(suggestions: "Suggestions", scoring: "Scoring") -> dict[str, Any]:
         "n_microarousal_epochs": int(np.count_nonzero((ma == 1) & (scoring.ma != 1))),
         "n_artefact_epochs": int(suggestions.artefact.sum()),
         "n_to_review": len(review_queue(suggestions, scoring)),
-        "warnings": list(suggestions.warnings),
     }
 
 

@@ -73,6 +73,12 @@ def test_a_model_s_file_does_not_pass_for_reviewed_labels(cli, labels, demo):
     assert "reviewed" not in cli("stats", labels("a.csv", "W15 N30")).err
 
 
+def test_prescore_s_json_holds_every_warning(cli, demo):
+    result = cli("prescore", demo, "--to", "p.csv", "--json")
+    printed = [line.removeprefix("warning: ") for line in result.err.splitlines()]
+    assert printed and json.loads(result.out)["warnings"] == printed
+
+
 def test_a_batch_points_to_its_warnings(cli, labels):
     labels("in/a.tsv", "W15 R30")
     labels("in/b.tsv", "W15 N30")
