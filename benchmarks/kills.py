@@ -31,9 +31,9 @@ def score_until_killed(folder):
     from PyQt5.QtTest import QTest
 
     from scorer.gui import app
-    from scorer.session import session
+    from scorer.session import autosave
 
-    session.CSV_AFTER_S = session.IMAGE_AFTER_S = 0
+    autosave.CSV_AFTER_S = autosave.IMAGE_AFTER_S = 0
     qt = app.application()
     window = app.launch(folder, Options(), open_study(folder, Options()))
     for edit in range(len(window.desk.session.history.undoable), 10**6):

@@ -41,10 +41,10 @@ def output_file(path: Path) -> Iterator[Path]:
         with replacing(path) as temporary:
             yield temporary
     except OSError as error:
-        raise ScorerError(
-            f"{path} cannot be written: {reason(error)}. "
-            "Close it in other programs or choose another place."
-        ) from error
+        remedy = "Choose another name or folder"
+        if isinstance(error, PermissionError):
+            remedy += ", or close it in other programs"
+        raise ScorerError(f"{path} cannot be written: {reason(error)}. {remedy}.") from error
 
 
 def user_folder(kind: Literal["cache", "config", "data", "log"]) -> Path:

@@ -27,7 +27,7 @@ def start(path, **flags):
 
 def crash(session):
     """Drop a session as a killed process would: no last write, and the lock freed."""
-    session._threads.shutdown()
+    session._autosave.stop()
     session._ledger.release()
 
 
@@ -60,7 +60,7 @@ def tick_until(session, condition):
 @pytest.fixture(autouse=True)
 def _no_waiting(monkeypatch):
     for name in ("CSV_AFTER_S", "IMAGE_AFTER_S", "LOOK_EVERY_S", "RETRY_EVERY_S"):
-        monkeypatch.setattr(f"scorer.session.session.{name}", 0.01)
+        monkeypatch.setattr(f"scorer.session.autosave.{name}", 0.01)
 
 
 @pytest.fixture
