@@ -86,6 +86,11 @@ class Document:
         lefts = (LEFT + GUTTER + i * step for i in range(n))
         return [self.axes(height, left, left + step - gap) for left in lefts]
 
+    def passage(self, title: str, text: str) -> None:
+        """A heading and a paragraph that stay on one page, so that it can be copied whole."""
+        self.heading(title, _LINE * len(_wrapped(text, WIDTH)))
+        self.paragraph(text)
+
     def paragraph(self, text: str, color: str = INK, *, bullet: bool = False) -> None:
         indent = 4 * bullet
         for number, line in enumerate(_wrapped(text, WIDTH - indent)):

@@ -24,8 +24,7 @@ class Pages(Layout):
                 signals.transition_power(self)
         notes.provenance(self)
         notes.warnings(self)
-        self.doc.heading("Methods", 24)
-        self.doc.paragraph(self.figures["methods"])
+        self.doc.passage("Methods", self.figures["methods"])
         made = self.figures["analysis_timestamp"][:10]
         self.doc.number_pages(f"{self.study.name}  ·  scorer {__version__}  ·  {made}")
         return self.doc.pages
