@@ -12,6 +12,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from timeit import timeit
 
 from stopwatch import SIZE, bench_room, in_new_process, key_times, memory_mb, since_start, spread
 
@@ -96,8 +97,15 @@ def measure_soak(path, scheme):
     keys = [*"WWWNNNNN1RRR", "Left", "Left", "Q", "Right", "X", "X", "Del", "N"]
     for part in range(1, 11):
         driver.window.desk.go(part * 1500)
-        times = driver.keys(keys, 5000, pause_s=0)
-        figures[f"{part * 5000} keys"] = {"ms": spread(times), "mb": memory_mb("VmRSS")}
+        times, controls = [], []
+        for _ in range(25):
+            times += driver.keys(keys, 200, pause_s=0)
+            controls.append(1000 * timeit(lambda: sorted(map(str, range(20_000))), number=1))
+        figures[f"{part * 5000} keys"] = {
+            "ms": spread(times),
+            "control_ms": spread(controls)[0],  # fixed work, to show the machine's own drift
+            "mb": memory_mb("VmRSS"),
+        }
     driver.window.close()
     return figures
 
