@@ -1,8 +1,8 @@
 """Speed and memory of the window, under Xvfb at 1600 × 900, with every panel and suggestions on.
 
-    python benchmarks/window.py [day] [edf] [ten-days] [human] [history] [soak] [help]
+    python benchmarks/window.py [day] [edf] [ten-days] [growth] [human] [history] [soak] [help]
 
-With no name it runs them all, in about 15 minutes, and needs 8 GB of disk.
+With no name it runs them all, in about 25 minutes, and needs 8 GB of disk.
 """
 
 import gc
@@ -11,6 +11,7 @@ import os
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
 from timeit import timeit
 
@@ -59,6 +60,10 @@ class Driver:
         return round(time.perf_counter() - began, 2)
 
 
+def label_keys(scheme):
+    return ["W"] * 9 + ["N" if scheme == "rodent" else "2"] * 14 + ["R"] * 6
+
+
 def measure(path, scheme):
     driver = Driver(path, scheme)
     figures = {"open_s": since_start()}
@@ -67,7 +72,7 @@ def measure(path, scheme):
     figures["then_suggestions_s"] = driver.until(lambda: adviser.is_idle)
     desk.go(len(desk.scoring) // 3)
     figures["step_ms"] = spread(driver.keys(["Right"]))
-    labels = ["W"] * 9 + ["N" if scheme == "rodent" else "2"] * 14 + ["R"] * 6
+    labels = label_keys(scheme)
     figures["label_ms"] = spread(driver.keys(labels))
     figures["csv_after_s"] = driver.until(lambda: desk.session.is_saved)
     # At this pace the saves and refits that wait for a pause run under the next key.
@@ -80,6 +85,15 @@ def measure(path, scheme):
     figures["peak_mb"] = memory_mb()
     driver.window.close()
     return figures
+
+
+def measure_keys(path, scheme):
+    """Every time, from where the last run left off."""
+    driver = Driver(path, scheme)
+    driver.until(lambda: driver.window.adviser.is_idle)
+    times = {"step_ms": driver.keys(["Right"], 80), "label_ms": driver.keys(label_keys(scheme), 80)}
+    driver.window.close()
+    return times
 
 
 def measure_busy(path, scheme):
@@ -135,6 +149,17 @@ def day(room):
 
 def ten_days(room):
     return run("measure", demo(room, 10 * DAY))
+
+
+def growth(room):
+    """One day and ten in turns, since a machine can drift by more than they differ."""
+    folders = {"day": demo(room), "ten_days": demo(room, 10 * DAY, "ten")}
+    times = defaultdict(list)
+    for _ in range(10):
+        for size, folder in folders.items():
+            for key, some in run("measure_keys", folder).items():
+                times[f"{size}_{key}"] += some
+    return {name: spread(times[name]) for name in times}
 
 
 def _edf(path, signals, rate):
@@ -205,6 +230,7 @@ PARTS = {
     "day": day,
     "edf": edf,
     "ten-days": ten_days,
+    "growth": growth,
     "human": human,
     "history": history,
     "soak": lambda room: run("measure_soak", demo(room)),
