@@ -54,7 +54,7 @@ def measure_periods(
     by_period |= _arousals(scoring, settings, period, asleep / 60)
     by_stage = {key: plain(values) for key, values in per_stage.items()}
     titles, counts, shares = [*names.values()], pairs.tolist(), plain(probabilities)
-    return [
+    periods = [
         {key: values[p] for key, values in by_period.items()}
         | {
             "stages": {
@@ -68,6 +68,17 @@ def measure_periods(
         }
         for p in range(n_periods)
     ]
+    for empty in np.flatnonzero(scored == 0):
+        _blank_zeros(periods[empty])
+    return periods
+
+
+def _blank_zeros(figures: Figures) -> None:
+    """Where nothing is scored, a zero would be averaged in as "no sleep"."""
+    for key in ("tst_min", "n_transitions", "n_microarousals", "n_brief_awakenings"):
+        figures[key] = figures[key] or None
+    for stage in figures["stages"].values():
+        stage.update(minutes=None, n_bouts=None)
 
 
 def _bouts(

@@ -47,6 +47,17 @@ def test_undefined_figures_are_null():
     assert stats(scored("b9 W b9", 30))["n_brief_awakenings"] is None  # shorter than an epoch
 
 
+def test_a_period_with_nothing_scored_has_no_sleep_figures():
+    asleep, blank, awake = stats(scored("N15 ?15 W15", ma="1"), bin_minutes=1)["bins"]
+    keys = ("tst_min", "n_transitions", "n_microarousals", "n_brief_awakenings")
+    assert (picked(asleep, *keys), picked(awake, *keys)) == ((1, 0, 1, 0), (0, 0, 0, 0))
+    assert picked(awake["stages"]["NREM"], "minutes", "n_bouts") == (0, 0)
+    for period in (blank, stats(scored("?15"))):
+        assert picked(period, "scored_min", "unscored_min") == (0, 1)
+        assert set(picked(period, *keys)) == {None}
+        assert picked(period["stages"]["NREM"], "minutes", "n_bouts") == (None, None)
+
+
 @given(descriptions("WNR?") | descriptions("WabcR?"))
 def test_bouts_and_transitions_match_plain_loops(text):
     scoring = scored(text)
@@ -54,7 +65,8 @@ def test_bouts_and_transitions_match_plain_loops(text):
     names = [scoring.scheme.names[code] for code in scoring.stage]
     for name, stage in result["stages"].items():
         bouts = [4 * len([*run]) for key, run in groupby(names) if key == name]
-        assert stage["n_bouts"] == len(bouts) == sum(stage["bout_histogram"])
+        assert stage["n_bouts"] == (len(bouts) if set(names) != {"Unscored"} else None)
+        assert sum(stage["bout_histogram"]) == len(bouts)
         if bouts:
             expected = (plain.mean(bouts), plain.median(bouts), max(bouts))
             found = picked(stage, "mean_bout_s", "median_bout_s", "max_bout_s")
@@ -82,9 +94,9 @@ def test_bins_and_phases_add_up_to_the_whole(text, start, lights_on, minutes):
     result = stats(scoring, lights_on=lights_on, bin_minutes=minutes)
     for parts in (result["bins"], result["phases"], result["light_dark"].values()):
         for key in ("recording_min", "tst_min", "n_transitions", "n_microarousals"):
-            assert sum(part[key] for part in parts) == pytest.approx(result[key])
-        bouts = sum(part["stages"]["NREM"]["n_bouts"] for part in parts)
-        assert bouts == result["stages"]["NREM"]["n_bouts"]
+            assert sum(part[key] or 0 for part in parts) == pytest.approx(result[key] or 0)
+        bouts = sum(part["stages"]["NREM"]["n_bouts"] or 0 for part in parts)
+        assert bouts == (result["stages"]["NREM"]["n_bouts"] or 0)
 
 
 def test_zeitgeber_time_over_days():
