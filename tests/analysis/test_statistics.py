@@ -93,6 +93,10 @@ def test_bins_and_phases_add_up_to_the_whole(text, start, lights_on, minutes):
     scoring = scored(text, 300, ma="1", start=datetime.combine(datetime(2025, 3, 1), start))
     result = stats(scoring, lights_on=lights_on, bin_minutes=minutes)
     for parts in (result["bins"], result["phases"], result["light_dark"].values()):
+        for part in (result, *parts):
+            counts = (*picked(part, "tst_min", "n_transitions"), part["stages"]["NREM"]["n_bouts"])
+            assert {count is None for count in counts} == {part["scored_min"] == 0}
+            assert part["n_microarousals"] is not None or part["scored_min"] == 0
         for key in ("recording_min", "tst_min", "n_transitions", "n_microarousals"):
             assert sum(part[key] or 0 for part in parts) == pytest.approx(result[key] or 0)
         bouts = sum(part["stages"]["NREM"]["n_bouts"] or 0 for part in parts)
