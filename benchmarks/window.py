@@ -88,7 +88,7 @@ def measure(path, scheme):
 
 
 def measure_keys(path, scheme):
-    """Every time, from where the last run left off."""
+    """Each key's time, to be pooled over runs. The window reopens where the last one left off."""
     driver = Driver(path, scheme)
     driver.until(lambda: driver.window.adviser.is_idle)
     times = {"step_ms": driver.keys(["Right"], 80), "label_ms": driver.keys(label_keys(scheme), 80)}
